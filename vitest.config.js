@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.js"],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    // Test files share a process, so the library and its dependencies load once.
+    isolate: false,
+    // The compiled product runs as Node runs it, worker threads included.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
