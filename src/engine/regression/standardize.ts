@@ -1,0 +1,55 @@
+import { type Matrix, tabulateMatrix } from "../../math/matrix.js";
+import type { Likelihood, Maximum } from "../../math/newton.js";
+
+/** Column j of a fit is (x − centre[j]) / scale[j], so a viral load of 1e9 or a time stamp converges like any other. */
+export interface Scaling {
+  centre: Float64Array;
+  scale: Float64Array;
+}
+
+/** A column whose spread is below this share of its mean varies by rounding alone. */
+const CONSTANT = 1e-13;
+
+/** A copy of x with columns of mean 0 and variance 1, its rows in the order `rows`. A constant column becomes 0. */
+export function standardize({ rows: n, columns: p, values }: Matrix, rows?: Int32Array): Scaling & { x: Matrix } {
+  // Sums of differences from the first row lose no digits to a large mean, and are exactly 0 in a constant column.
+  const sums = new Float64Array(p);
+  const squares = new Float64Array(p);
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < p; j++) {
+      const difference = values[i * p + j] - values[j];
+      sums[j] += difference;
+      squares[j] += difference * difference;
+    }
+  }
+  const centre = sums.map((total, j) => values[j] + total / n);
+  const spread = squares.map((total, j) => Math.sqrt(total / n - (sums[j] / n) ** 2));
+  const factor = spread.map((value, j) => (value > CONSTANT * Math.abs(centre[j]) ? 1 / value : 0));
+  const scaled = new Float64Array(n * p);
+  for (let i = 0; i < n; i++) {
+    const from = (rows ? rows[i] : i) * p;
+    for (let j = 0; j < p; j++) scaled[i * p + j] = (values[from + j] - centre[j]) * factor[j];
+  }
+  const scale = spread.map((value, j) => (factor[j] === 0 ? 1 : value));
+  return { x: { rows: n, columns: p, values: scaled }, centre, scale };
+}
+
+/** One row of covariates, such as a profile, on the scale of the fit. */
+export function standardizeRow(x: Float64Array, { centre, scale }: Scaling): Float64Array {
+  return x.map((value, j) => (value - centre[j]) / scale[j]);
+}
+
+/** The coefficients of any regression, in the units of the data. An aliased one is 0, with a variance of 0. */
+export type Coefficients = Pick<
+  Maximum<Likelihood>,
+  "estimate" | "covariance" | "aliased" | "infinite" | "converged" | "iterations"
+>;
+
+/** Takes a fit on standardised columns back to the units of the data. */
+export function unscale(fit: Coefficients, { scale }: Pick<Scaling, "scale">): Coefficients {
+  const { aliased, infinite, converged, iterations } = fit;
+  const p = scale.length;
+  const estimate = fit.estimate.map((value, j) => value / scale[j]);
+  const covariance = tabulateMatrix(p, p, (j, k) => fit.covariance.values[j * p + k] / (scale[j] * scale[k]));
+  return { estimate, covariance, aliased, infinite, converged, iterations };
+}

@@ -1,0 +1,66 @@
+import { gather } from "../../math/arrays.js";
+import { order, orderByGroup } from "../../math/sort.js";
+import { mean } from "../../math/summary.js";
+import type { Grouping } from "./outcome.js";
+
+/** Rows in order of group and time, cut into cells: a cell is one distinct time of one group. */
+export interface TimeCells {
+  /** The original row at each sorted position. */
+  rows: Int32Array;
+  /** The time of each cell. */
+  times: Float64Array;
+  /** Cell k holds the sorted positions from `starts[k]` up to `starts[k + 1]`. */
+  starts: Int32Array;
+  /** Group g holds the cells from `groupStarts[g]` up to `groupStarts[g + 1]`. */
+  groupStarts: Int32Array;
+}
+
+/** O(n). Tied rows keep their order. */
+export function timeCells(time: Float64Array, groups?: Grouping): TimeCells {
+  const n = time.length;
+  const byTime = order(time);
+  const { rows, starts: firstRows } =
+    groups && groups.count > 1 ? orderByGroup(byTime, groups.index, groups.count) : { rows: byTime, starts: [0, n] };
+  const times = new Float64Array(n);
+  const starts = new Int32Array(n + 1);
+  const groupStarts = new Int32Array(firstRows.length);
+  let cells = 0;
+  for (let g = 0; g + 1 < firstRows.length; g++) {
+    for (let i = firstRows[g]; i < firstRows[g + 1]; i++) {
+      const t = time[rows[i]];
+      if (i > firstRows[g] && t === times[cells - 1]) continue;
+      times[cells] = t;
+      starts[cells++] = i;
+    }
+    groupStarts[g + 1] = cells;
+  }
+  starts[cells] = n;
+  return { rows, times: times.slice(0, cells), starts: starts.slice(0, cells + 1), groupStarts };
+}
+
+/** Times closer than this share of the mean time differ by rounding alone. */
+export const ROUNDING = 1e-10;
+
+/**
+ * Makes one time of those that differ by rounding alone, as `stop - start` in years produces. Where a short decimal
+ * is as close, that is the time, so that an event at 0.9000000000000057 counts by a requested time of 0.9. O(n).
+ */
+export function mergeNearTies(time: Float64Array): Float64Array {
+  if (time.every(Number.isInteger)) return time;
+  const typical = Math.abs(mean(time));
+  const grid = 10 ** Math.max(0, 5 - Math.floor(Math.log10(typical)));
+  const rows = order(time);
+  const sorted = gather(time, rows);
+  const merged = new Float64Array(time.length);
+  let first = -Infinity;
+  let chosen = 0;
+  for (let i = 0; i < sorted.length; i++) {
+    if (sorted[i] - first > ROUNDING * typical) {
+      first = sorted[i];
+      const decimal = Math.round(first * grid) / grid;
+      chosen = Math.abs(decimal - first) <= ROUNDING * Math.min(first, typical) ? decimal : first;
+    }
+    merged[rows[i]] = chosen;
+  }
+  return merged;
+}

@@ -1,0 +1,98 @@
+/** The array of `value(0)` to `value(length - 1)`. */
+export function tabulate(length: number, value: (index: number) => number): Float64Array {
+  const values = new Float64Array(length);
+  for (let i = 0; i < length; i++) values[i] = value(i);
+  return values;
+}
+
+/** The running totals of `term(0)` to `term(length - 1)`. */
+export function cumulativeSum(length: number, term: (index: number) => number): Float64Array {
+  const totals = new Float64Array(length);
+  let total = 0;
+  for (let i = 0; i < length; i++) {
+    total += term(i);
+    totals[i] = total;
+  }
+  return totals;
+}
+
+/** 0, 1, …, length - 1. */
+export function indexes(length: number): Int32Array {
+  const all = new Int32Array(length);
+  for (let i = 0; i < length; i++) all[i] = i;
+  return all;
+}
+
+/** The indexes below `length` that pass the test, ascending. */
+export function indexesWhere(length: number, test: (index: number) => boolean): Int32Array {
+  const found = new Int32Array(length);
+  let count = 0;
+  for (let i = 0; i < length; i++) if (test(i)) found[count++] = i;
+  return found.subarray(0, count);
+}
+
+/** `values[at[0]], values[at[1]], …` in an array of the same type. */
+export function gather<T extends Float64Array | Int32Array | Uint8Array>(values: T, at: ArrayLike<number>): T {
+  const taken = new (values.constructor as new (length: number) => T)(at.length);
+  for (let i = 0; i < at.length; i++) taken[i] = values[at[i]];
+  return taken;
+}
+
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i] * b[i];
+  return total;
+}
+
+/** Unlike `Math.max(...values)`, this takes any length. NaN is passed over. */
+export function maximum(values: ArrayLike<number>): number {
+  let largest = -Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] > largest) largest = values[i];
+  return largest;
+}
+
+export function minimum(values: ArrayLike<number>): number {
+  let smallest = Infinity;
+  for (let i = 0; i < values.length; i++) if (values[i] < smallest) smallest = values[i];
+  return smallest;
+}
+
+export function countOf(values: ArrayLike<number>, value: number): number {
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (values[i] === value) count++;
+  return count;
+}
+
+/** The length of the prefix of 0, …, length - 1 on which `holds` is true, by bisection. */
+function prefixLength(length: number, holds: (index: number) => boolean): number {
+  let low = 0;
+  let high = length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (holds(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** How many of the ascending values are ≤ x. One less is the index of the step that holds at x. O(log n). */
+export function countAtMost(sorted: ArrayLike<number>, x: number): number {
+  return prefixLength(sorted.length, (i) => sorted[i] <= x);
+}
+
+/** How many of the ascending values are < x. O(log n). */
+export function countBelow(sorted: ArrayLike<number>, x: number): number {
+  return prefixLength(sorted.length, (i) => sorted[i] < x);
+}
+
+/** At most `most` of the indexes below `length`, evenly spaced, with the first and the last. */
+export function evenIndexes(length: number, most: number): number[] {
+  if (length <= most) return Array.from({ length }, (_, i) => i);
+  return Array.from({ length: most }, (_, i) => Math.round((i * (length - 1)) / (most - 1)));
+}

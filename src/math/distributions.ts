@@ -1,0 +1,28 @@
+import erfc from "@stdlib/math-base-special-erfc";
+import erfcinv from "@stdlib/math-base-special-erfcinv";
+import gammainc from "@stdlib/math-base-special-gammainc";
+
+// Every p-value comes from an upper tail directly, never from 1 − cdf, so that 1e-40 is a value and not 0.
+
+export function normalCdf(z: number): number {
+  return erfc(-z / Math.SQRT2) / 2;
+}
+
+export function normalQuantile(probability: number): number {
+  return -Math.SQRT2 * erfcinv(2 * probability);
+}
+
+/** The z of a two-sided interval: 1.96 for a level of 0.95. */
+export function criticalValue(level: number): number {
+  return Math.SQRT2 * erfcinv(1 - level);
+}
+
+export function twoSidedP(z: number): number {
+  return erfc(Math.abs(z) / Math.SQRT2);
+}
+
+/** P(χ² > statistic) on df degrees of freedom. */
+export function chiSquaredP(statistic: number, df: number): number {
+  if (Number.isNaN(statistic) || !(df > 0)) return Number.NaN;
+  return gammainc(Math.max(statistic, 0) / 2, df / 2, true, true);
+}
