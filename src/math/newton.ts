@@ -22,6 +22,8 @@ export interface Maximum<L extends Likelihood> {
   aliased: boolean[];
   /** Parameters along which the likelihood rises for ever. The others stand at their limits. */
   infinite: boolean[];
+  /** The direction in which it rises for ever, as the last step; empty at a finite maximum. */
+  drift: Float64Array;
 }
 
 const MAX_ITERATIONS = 60;
@@ -49,7 +51,7 @@ export function newton<L extends Likelihood>(
   let point: Point<L> = { estimate: start, likelihood: initial, factor: cholesky(initial.information, noise) };
   const aliased = Array.from(point.factor.pivots, (pivot) => pivot === 0);
   const floors = Float64Array.from(aliased, (isAliased) => (isAliased ? Infinity : 0));
-  let infinite = aliased.map(() => false);
+  let drift: Float64Array = new Float64Array(0);
   let converged = point.factor.rank === 0 && Number.isFinite(initial.logLik);
   let iterations = 0;
   let previous = Infinity;
@@ -67,13 +69,12 @@ export function newton<L extends Likelihood>(
     iterations++;
     previous = decrement;
     converged = decrement < CONVERGED || diverges;
-    if (diverges && decrement >= CONVERGED) {
-      const longest = maximum(step.map(Math.abs));
-      infinite = Array.from(step, (length) => Math.abs(length) > 1e-4 * longest);
-    }
+    if (diverges && decrement >= CONVERGED) drift = step;
   }
   const { estimate, likelihood: final, factor } = point;
-  return { estimate, covariance: inverse(factor), initial, final, iterations, converged, aliased, infinite };
+  const longest = maximum(drift.map(Math.abs));
+  const infinite = aliased.map((_, j) => Math.abs(drift[j]) > 1e-4 * longest);
+  return { estimate, covariance: inverse(factor), initial, final, iterations, converged, aliased, infinite, drift };
 }
 
 interface Point<L> {

@@ -1,0 +1,51 @@
+import { type Column, codeOf, compareText, parseNumber } from "./column.js";
+
+/** Results name a level by its code, and reports by its label. */
+export interface Level {
+  code: string;
+  label: string;
+}
+
+/** A column as categories: row i has `levels[index[i]]`, or -1 if it is missing. */
+export interface Factor {
+  levels: Level[];
+  index: Int32Array;
+}
+
+/** The codes that occur in the given rows, numbers ascending or text by code point, and which of them each row has. */
+export function distinctCodes(column: Column, rows: Int32Array): { codes: string[]; index: Int32Array } {
+  const cells = column.kind === "number" ? column.values : column.codes;
+  const missing = column.kind === "number" ? Number.NaN : -1;
+  const seen = new Map<number, number>([[missing, -1]]);
+  const index = new Int32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const cell = cells[rows[i]];
+    let k = seen.get(cell);
+    if (k === undefined) {
+      k = seen.size - 1;
+      seen.set(cell, k);
+    }
+    index[i] = k;
+  }
+  const found = [...seen.keys()]
+    .slice(1)
+    .map((cell) => (column.kind === "number" ? String(cell) : codeOf(column.texts[cell])));
+  const numeric = found.every((code) => !Number.isNaN(parseNumber(code)));
+  const codes = [...new Set(found)].sort(numeric ? (a, b) => Number(a) - Number(b) : compareText);
+  return { codes, index: recode(index, found, codes) };
+}
+
+/** Turns indexes into `from` into indexes into `to`, with -1 for a code that `to` lacks. */
+export function recode(index: Int32Array, from: readonly string[], to: readonly string[]): Int32Array {
+  const places = new Map(to.map((code, k) => [code, k]));
+  const moved = Int32Array.from(from, (code) => places.get(code) ?? -1);
+  const recoded = new Int32Array(index.length);
+  for (let i = 0; i < index.length; i++) recoded[i] = index[i] < 0 ? -1 : moved[index[i]];
+  return recoded;
+}
+
+/** Gives each code its label from a spec's mapping, or itself. */
+export function labelled(codes: readonly string[], labels: Readonly<Record<string, string>> = {}): Level[] {
+  const byCode = new Map(Object.entries(labels).map(([code, label]) => [codeOf(code), label]));
+  return codes.map((code) => ({ code, label: byCode.get(code) ?? code }));
+}

@@ -1,0 +1,164 @@
+import type { Path } from "../faults/errors.js";
+import { listOf, quote } from "../faults/suggest.js";
+import { gather, indexes, indexesWhere } from "../math/arrays.js";
+import { asNumbers, type Column, codeOf, isMissing, parseNumber } from "./column.js";
+import { distinctCodes, type Factor, labelled, recode } from "./factor.js";
+import { describeCells, type Table } from "./table.js";
+
+/** The key of an analysis at which a fault is told: "cause", or ["covariates", 2]. */
+export type Key = string | Path;
+
+export type Code = string | number | boolean;
+
+/** What a spec's `variables` says of a column. */
+export interface VariableSettings {
+  label?: string;
+  unit?: string;
+  levels?: Code[];
+  labels?: Record<string, string>;
+}
+
+/** A column as a report names it. */
+export interface Named {
+  name: string;
+  label: string;
+  unit?: string;
+}
+
+/** An earlier analysis whose fit scores these rows. The fit itself comes from `context.model(id)`. */
+export interface ModelUse {
+  id: string;
+  method: string;
+  title: string;
+  /** That analysis's keys. */
+  options: Readonly<Record<string, unknown>>;
+  /** What its method's `scoring` reads from these rows. */
+  inputs: unknown;
+  /** How these rows stand to those that it was fitted on. */
+  rows: "same" | "overlapping" | "other";
+}
+
+export interface RowsSetting {
+  variables: ReadonlyMap<string, VariableSettings>;
+  fault(key: Key, message: string): void;
+  warn(message: string): void;
+  model(id: string, rows: Rows): ModelUse;
+}
+
+/** Thrown to give up reading an input whose fault has been told. */
+export class Unreadable extends Error {}
+
+/** More distinct numbers than this in a text column make it a number column with stray words, not a set of levels. */
+const MOST_NUMBERED_LEVELS = 10;
+
+/** The rows that one analysis uses. Its methods check what they read, and tell a fault with its place in the data. */
+export class Rows {
+  readonly count: number;
+  readonly table: Table;
+  /** Row i is row `selected[i]` of the table. */
+  readonly selected: Int32Array;
+  readonly #setting: RowsSetting;
+  #faults = 0;
+
+  constructor(table: Table, selected: Int32Array, setting: RowsSetting) {
+    this.count = selected.length;
+    this.table = table;
+    this.selected = selected;
+    this.#setting = setting;
+  }
+
+  /** How many faults have been told so far. */
+  get faults(): number {
+    return this.#faults;
+  }
+
+  /** Tells a fault and goes on, so that others are found too. Nothing will be computed. */
+  fault(key: Key, message: string): void {
+    this.#faults++;
+    this.#setting.fault(key, message);
+  }
+
+  /** Tells a fault past which this input cannot be read. */
+  fail(key: Key, message: string): never {
+    this.fault(key, message);
+    throw new Unreadable();
+  }
+
+  /** Tells a fault if any row is bad: the message, then the first such rows' lines and their cells in `columns`. */
+  refuse(key: Key, columns: readonly string[], isBad: (row: number) => boolean, message: string): void {
+    const bad = indexesWhere(this.count, isBad);
+    if (bad.length > 0) this.fault(key, message + describeCells(this.table, gather(this.selected, bad), columns));
+  }
+
+  warn(message: string): void {
+    this.#setting.warn(message);
+  }
+
+  model(id: string): ModelUse {
+    return this.#setting.model(id, this);
+  }
+
+  describe(name: string): Named {
+    const { label = name, unit } = this.#setting.variables.get(name) ?? {};
+    return { name, label, unit };
+  }
+
+  /** Text or declared `levels`. */
+  isCategorical(name: string): boolean {
+    if (this.#setting.variables.get(name)?.levels) return true;
+    const column = this.#column(name);
+    if (column.kind === "number") return false;
+    const numbers = column.texts.filter((text) => !Number.isNaN(parseNumber(text))).length;
+    return numbers <= Math.max(MOST_NUMBERED_LEVELS, column.texts.length / 2);
+  }
+
+  /** Finite numbers, with NaN where an optional column is missing. Never write to the array: it may be the table's. */
+  numbers(name: string, key: Key): Float64Array {
+    const column = this.#column(name);
+    const all = asNumbers(column);
+    const values = this.count === all.length ? all : gather(all, this.selected);
+    if (allFinite(values)) return values;
+    const isBad = (i: number) => !Number.isFinite(values[i]) && !isMissing(column, this.selected[i]);
+    this.refuse(key, [name], isBad, `${quote(name)} must hold finite numbers. Correct or empty these cells:`);
+    return values;
+  }
+
+  /** The column as categories, in the order of its `levels`. Those that no row has are left out unless `keepEmpty`. */
+  factor(name: string, key: Key, { keepEmpty = false } = {}): Factor {
+    const { levels: declared, labels } = this.#setting.variables.get(name) ?? {};
+    const found = distinctCodes(this.#column(name), this.selected);
+    if (!declared) return { levels: labelled(found.codes, labels), index: found.index };
+    const allowed = declared.map(codeOf);
+    const codes = keepEmpty ? allowed : allowed.filter((code) => found.codes.includes(code));
+    const index = recode(found.index, found.codes, codes);
+    const message = `${quote(name)} has values outside its levels (${listOf(allowed)}). Add them to \`levels\` under \`variables\`, or leave these rows out with \`where\`:`;
+    this.refuse(key, [name], (i) => index[i] < 0 && found.index[i] >= 0, message);
+    if (found.codes.some((code) => !allowed.includes(code))) throw new Unreadable();
+    return { levels: labelled(codes, labels), index };
+  }
+
+  /** The codes that occur in these rows, in their natural order whatever `levels` says, and which each row has. */
+  codes(name: string): { codes: string[]; index: Int32Array } {
+    return distinctCodes(this.#column(name), this.selected);
+  }
+
+  /** The codes that occur anywhere in the table, to tell a misspelt code from one that these rows happen to lack. */
+  codesInTable(name: string): string[] {
+    return distinctCodes(this.#column(name), indexes(this.table.rowCount)).codes;
+  }
+
+  labelsOf(name: string): Readonly<Record<string, string>> | undefined {
+    return this.#setting.variables.get(name)?.labels;
+  }
+
+  #column(name: string): Column {
+    const column = this.table.columns.get(name);
+    if (!column) throw new Error(`An input read the column ${name} without listing it.`);
+    return column;
+  }
+}
+
+function allFinite(values: Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
+}

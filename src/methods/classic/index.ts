@@ -1,0 +1,3 @@
+export const classic = {
+  logistic: () => import("./logistic.js"),
+};

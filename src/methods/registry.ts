@@ -1,0 +1,20 @@
+import { classic } from "./classic/index.js";
+import type { AnyMethod } from "./define.js";
+
+/** Every method, by the name that a spec gives it. Each is loaded when first used. */
+const registry = {
+  ...classic,
+};
+
+export type MethodName = keyof typeof registry;
+export type MethodOf<Name extends MethodName> = Awaited<ReturnType<(typeof registry)[Name]>>["default"];
+
+export const methodNames = Object.keys(registry) as MethodName[];
+
+export function isMethodName(name: string): name is MethodName {
+  return Object.hasOwn(registry, name);
+}
+
+export async function loadMethod(name: MethodName): Promise<AnyMethod> {
+  return (await registry[name]()).default as unknown as AnyMethod;
+}
