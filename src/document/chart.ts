@@ -71,6 +71,8 @@ export interface Band extends Styled {
   lower: Values;
   upper: Values;
   step?: boolean;
+  /** In full colour, as for stacked areas. By default a band is pale. */
+  solid?: boolean;
 }
 
 export interface Points extends Styled {
