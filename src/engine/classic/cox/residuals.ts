@@ -1,0 +1,68 @@
+import { tabulate } from "../../../math/arrays.js";
+import { crossProduct, type Matrix, sandwich, zeros } from "../../../math/matrix.js";
+import { unscale } from "../../regression/standardize.js";
+import type { Grouping } from "../../survival/outcome.js";
+import type { CoxFit } from "./fit.js";
+import type { PartialLikelihood } from "./likelihood.js";
+import { sumWhileAtRisk } from "./risk-sets.js";
+
+/** For each risk set, Σ (x − x̄) over its events, on standardised columns (Schoenfeld 1982). O(np). */
+export function schoenfeldSums({ sets: { fails, to }, x, mean }: PartialLikelihood): Matrix {
+  const p = x.columns;
+  const sums = zeros(mean.rows, p);
+  for (let i = 0; i < x.rows; i++) {
+    if (!fails[i]) continue;
+    const at = (to[i] - 1) * p;
+    for (let j = 0; j < p; j++) sums.values[at + j] += x.values[i * p + j] - mean.values[at + j];
+  }
+  return sums;
+}
+
+/** For each risk set, Σ x̄/D of column j over the denominators D of its events. */
+export function meanTimesHazard({ mean, hazard, tied }: PartialLikelihood, j: number): Float64Array {
+  const increments = tabulate(hazard.length, (set) => hazard[set] * mean.values[set * mean.columns + j]);
+  for (const tie of tied) increments[tie.set] += tie.shiftedHazard * tie.direction[j];
+  return increments;
+}
+
+/**
+ * Each row's share of the score, ∫ (x − x̄) dM, on standardised columns and in the sorted order of the risk sets
+ * (Therneau and Grambsch 2000, section 4.5). O(np).
+ */
+export function scoreResiduals(likelihood: PartialLikelihood): Matrix {
+  const { sets, x, risk, mean, tied } = likelihood;
+  const p = x.columns;
+  const residuals = zeros(x.rows, p);
+  const exposure = sumWhileAtRisk(sets, likelihood.hazard);
+  const meanExposure = new Float64Array(x.rows);
+  for (let j = 0; j < p; j++) {
+    sumWhileAtRisk(sets, meanTimesHazard(likelihood, j), meanExposure);
+    for (let i = 0; i < x.rows; i++) {
+      const value = x.values[i * p + j];
+      const observed = sets.fails[i] ? value - mean.values[(sets.to[i] - 1) * p + j] : 0;
+      residuals.values[i * p + j] = observed - risk[i] * (value * exposure[i] - meanExposure[i]);
+    }
+  }
+  for (const { set, firstRow, endRow, direction, spared, shiftedSpared } of tied) {
+    for (let i = firstRow; i < endRow; i++) {
+      for (let j = 0; sets.fails[i] && j < p; j++) {
+        const deviation = x.values[i * p + j] - mean.values[set * p + j];
+        residuals.values[i * p + j] += risk[i] * (deviation * spared - direction[j] * shiftedSpared);
+      }
+    }
+  }
+  return residuals;
+}
+
+/** The sandwich of Lin and Wei (1989) in the units of the data, with residuals summed within clusters. O(np²). */
+export function robustCovariance({ likelihood, standardized, scaling }: CoxFit, clusters?: Grouping): Matrix {
+  const residuals = scoreResiduals(likelihood);
+  const p = residuals.columns;
+  const totals = clusters ? zeros(clusters.count, p) : residuals;
+  for (let i = 0; clusters && i < residuals.rows; i++) {
+    const cluster = clusters.index[likelihood.sets.rows[i]];
+    for (let j = 0; j < p; j++) totals.values[cluster * p + j] += residuals.values[i * p + j];
+  }
+  const covariance = sandwich(standardized.covariance, crossProduct(totals));
+  return unscale({ ...standardized, covariance }, scaling).covariance;
+}
