@@ -1,6 +1,6 @@
 import type { Browser } from "puppeteer-core";
 import { BrowserError, launchBrowser, reason } from "./print/browser.js";
-import { fitWideBlocks, numberContents, preparePage } from "./print/in-page.js";
+import { closeGaps, fitWideBlocks, numberContents, preparePage } from "./print/in-page.js";
 import { anchorPages, fixDates } from "./print/pdf-file.js";
 
 export { BrowserError };
@@ -41,6 +41,7 @@ async function print(browser: Browser, html: string, title: string): Promise<Uin
     await page.setContent(html, { timeout: 0 });
     await page.evaluate(preparePage, runningHeader(title));
     await page.evaluate(fitWideBlocks);
+    await page.evaluate(closeGaps);
     // CSS cannot yet ask for the page of a heading, so a first print finds them for the contents.
     const draft = await page.pdf(PDF_OPTIONS);
     const numbered = await page.evaluate(numberContents, anchorPages(draft));

@@ -174,3 +174,28 @@ export function fullReport() {
     ],
   });
 }
+
+/** A report with markup in every field of plain text, and raw HTML in its prose. */
+export function hostileReport() {
+  const text = HOSTILE;
+  const axis = { label: text, ticks: [0], tickLabels: [text] };
+  const layers = [
+    { mark: "labels", x: [0], y: [0], text: [text] },
+    { mark: "region", from: -1, to: 1, label: text },
+  ];
+  const riskTable = { parts: [{ title: text, rows: [{ label: text, counts: [1] }] }] };
+  const panels = [{ title: text, remark: text, x: axis, y: axis, layers, riskTable }];
+  const rows = [{ label: text, estimates: [{ estimate: 0, lower: -1, upper: 1, cells: [text] }] }];
+  const columns = ["left", "right"].map((align) => ({ label: text, span: text, align }));
+  const cells = [text, `${text}\ntwo`];
+  const blocks = [
+    { kind: "paragraph", text: `${text}\u0001\ud800` },
+    { kind: "warning", text },
+    { kind: "table", caption: text, columns, rows: [{ role: "heading", cells: [text] }, { cells }], footnotes: [text] },
+    { ...figure("panels", { type: "panels", legend: [`${text}\u0001`], panels }, text), alt: text },
+    figure("forest", { type: "forest", axis, columns: [text], rows }),
+    { kind: "note", title: text, choices: [text], general: { see: "a" } },
+  ];
+  const raw = prose(`## <script>alert(1)</script>\n\n<img src=x onerror="alert(1)">\n\n![Picture](picture.png)`);
+  return report([raw, analysis("a", blocks, text)], { title: `</title></style>{{body}}${text}` });
+}

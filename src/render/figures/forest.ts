@@ -102,7 +102,7 @@ function measure(chart: Forest, size: number) {
     const cells = estimates.flatMap(({ cells }) => wrap(cells[k] ?? "", WIDEST_CELL, { size }));
     const cellWidth = widest(cells, { size });
     const longestWord = Math.min(widest(heading.split(/\s/), bold), WIDEST_CELL);
-    const head = wrap(heading, Math.max(cellWidth + GAP, longestWord, 60), bold);
+    const head = wrap(heading, Math.max(cellWidth + GAP, longestWord, 70), bold);
     return { head, width: Math.max(cellWidth, widest(head, bold)) + GAP };
   });
   const textWidth = (from: number) => texts.slice(from).reduce((sum, { width }) => sum + width, 0);

@@ -77,7 +77,7 @@ function measure(panel: Panel, cellWidth: number, flattening: number) {
   const words = (panel.y.tickLabels ?? []).map((label) => wrap(label, wordWidth, { size: SMALL }).length);
   const wordsHeight = words.length * (Math.max(0, ...words) * lineHeight({ size: SMALL }) + 3);
   const height = square ? width : Math.round(Math.max(natural * flattening, LEAST_HEIGHT, wordsHeight));
-  const tickCount = (length: number, spacing: number) => Math.max(3, Math.min(7, Math.round(length / spacing)));
+  const tickCount = (length: number, spacing: number) => Math.max(3, Math.min(6, Math.round(length / spacing)));
 
   const xValues = values.flatMap(({ x }) => x);
   const yValues = values.flatMap(({ y }) => y);
@@ -95,9 +95,9 @@ function drawHead(panel: Panel, { cell, left, right }: Place, top: number) {
   const start = Math.max(cell.left, Math.min(left - OFFSET, cell.right - textWidth(panel.title ?? "", TITLE)));
   const title = wrap(panel.title ?? "", cell.right - start, TITLE);
   const remark = wrap(panel.remark ?? "", right - cell.left, REMARK);
-  const beside = title.length === 1 && start + widest(title, TITLE) + 12 + widest(remark, REMARK) <= right;
+  const beside = title.length > 0 && start + widest(title.slice(-1), TITLE) + 12 + widest(remark, REMARK) <= right;
   const titleBottom = top + title.length * lineHeight(TITLE);
-  const remarkTop = beside ? top + 1 : titleBottom;
+  const remarkTop = beside ? titleBottom - lineHeight(TITLE) + 1 : titleBottom;
   const bottom = Math.max(titleBottom, remarkTop + remark.length * lineHeight(REMARK));
   const legend = drawLegend(panel.legend ?? [], layerKey(panel.layers), { ...cell, indent: left }, bottom + 3);
   const content = [

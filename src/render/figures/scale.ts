@@ -93,7 +93,7 @@ function widen([low, high]: Interval, log: boolean): Interval {
 function linearTicks([low, high]: Interval, count: number): number[] {
   const rough = high / count - low / count;
   const power = 10 ** Math.floor(Math.log10(rough));
-  const step = power * ([1, 2, 5].find((multiple) => rough / power < multiple * 1.45) ?? 10);
+  const step = power * ([1, 2, 5].find((multiple) => rough / power < multiple * 1.3) ?? 10);
   const first = Math.floor(low / step + 1e-9);
   const last = Math.ceil(high / step - 1e-9);
   return Array.from({ length: last - first + 1 }, (_, k) => tidy((first + k) * step));
@@ -128,7 +128,9 @@ function tickNumbers(values: number[], log: boolean): string[] {
   if (Math.max(...sizes) >= 1e7 || smallest < 1e-4) return values.map(scientific);
   const spread = Math.max(...values) - Math.min(...values);
   const decimals = values.map((value) => {
-    const tolerance = 1e-3 * (log ? value : spread || Math.abs(value));
+    // A tick such as 730.5 is shown exactly, and one such as 1/3 to a thousandth of the axis.
+    const short = Number(value.toFixed(2)) === tidy(value);
+    const tolerance = (short ? 1e-9 : 1e-3) * (log ? value : spread || Math.abs(value));
     let digits = 0;
     while (digits < 12 && Math.abs(Number(value.toFixed(digits)) - value) > tolerance) digits++;
     return digits;

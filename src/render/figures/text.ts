@@ -33,7 +33,9 @@ export function wrap(text: string, width: number, style?: TextStyle): string[] {
   const lines: string[] = [];
   for (const paragraph of printable(text).split("\n")) {
     let line = "";
-    for (const word of paragraph.split(/[ \t]+/).filter(Boolean)) {
+    // A short aside such as "(95% CI)" moves to the next line as a whole.
+    const phrases = paragraph.match(/\([^()]{1,24}\)[^ \t]*|[^ \t]+/g) ?? [];
+    for (const word of phrases.flatMap((phrase) => (fits(phrase) ? phrase : phrase.split(/[ \t]+/)))) {
       if (line && fits(`${line} ${word}`)) {
         line += ` ${word}`;
         continue;

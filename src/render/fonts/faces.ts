@@ -41,7 +41,11 @@ const SIGNS = [
 ];
 
 /** The faces in which a character is looked for, in the order of the font stacks in templates/report.css. */
-export function fontStack(family: "Arimo" | "Source Serif 4", weight: number, style: Face["style"] = "normal"): Face[] {
+export function fontStack(
+  family: "Arimo" | "Cousine" | "Source Serif 4",
+  weight: number,
+  style: Face["style"] = "normal",
+): Face[] {
   return [...SUBSETS.map((subset) => fontsourceFace(family, subset, weight, style)), ...SIGNS];
 }
 

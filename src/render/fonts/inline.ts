@@ -24,14 +24,14 @@ const TEXT_STYLES: [Face[], RegExp][] = [
   [fontStack("Source Serif 4", 400), /<(main)>.*<\/\1>/gs],
   [fontStack("Source Serif 4", 600), /<(h\d|strong|nav)\b.*?<\/\1>/gs],
   [fontStack("Source Serif 4", 400, "italic"), /<(em)>.*?<\/\1>/gs],
-  [fontStack("Arimo", 400), /<(h1|figure|table|code)\b.*?<\/\1>|<p class="warning".*?<\/p>/gs],
+  [fontStack("Arimo", 400), /<(h1|figure|table)\b.*?<\/\1>|<p class="warning".*?<\/p>/gs],
+  [fontStack("Cousine", 400), /<(code)\b.*?<\/\1>/gs],
   [fontStack("Arimo", 700), /<(th|b)\b.*?<\/\1>|font-weight="700".*/g],
 ];
 
 /** The @font-face rules, with their files inlined, of just those subsets that a page's body needs. */
 export function fontRules(body: string): string {
   const whole = Object.keys(MATH_FACES).filter(classTest(body)).map(katexFace);
-  if (body.includes("<code")) whole.push(katexFace("Typewriter-Regular"));
   const rules = new Map(whole.map((face) => [face.file, fontRule(face)]));
   const text = body.replace(/<math\b.*?<\/math>/gs, "").replace(/<span class="m(?:ord|rel|bin|op)\b[^>]*>[^<]*/g, "");
   for (const [stack, elements] of TEXT_STYLES) {
