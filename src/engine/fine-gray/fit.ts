@@ -1,0 +1,83 @@
+import { gather, indexesWhere, tabulate } from "../../math/arrays.js";
+import { quadraticTest } from "../../math/cholesky.js";
+import { crossProduct, type Matrix, sandwich, submatrix } from "../../math/matrix.js";
+import { newton } from "../../math/newton.js";
+import { type Coefficients, unscale } from "../regression/standardize.js";
+import { CENSORED, COMPETING, type Grouping, type Survival } from "../survival/outcome.js";
+import { type Design, fineGrayDesign, type TimeTerm } from "./design.js";
+import { type Moments, pseudoLikelihood } from "./likelihood.js";
+import { subjectScores } from "./scores.js";
+
+export interface FineGrayOptions {
+  /** `full` differs from `sandwich` only with censoring groups: see `subjectScores`. `model` is the inverse information. */
+  variance?: "sandwich" | "full" | "model";
+  censoringGroups?: Grouping;
+  timeTerms?: TimeTerm[];
+}
+
+/** Plain data. The coefficients are those of the columns, then those of the time terms. */
+export interface FineGrayFit extends Coefficients {
+  logLik: number;
+  nullLogLik: number;
+  /** That all coefficients are 0, with the fit's kind of variance taken at 0. */
+  scoreTest: { statistic: number; df: number };
+  design: Design;
+  moments: Moments;
+  /** On the standardised scale: the inverse information, the covariance, and for a sandwich each subject's score. */
+  standardized: { bread: Matrix; covariance: Matrix; scores?: Matrix };
+}
+
+/**
+ * Proportional hazards for the subdistribution of the cause EVENT (Fine and Gray 1999), in O(n log n + np²).
+ * Time terms add O(Kp) for each distinct value of their columns. There must be an event, and no delayed entry.
+ */
+export function fitFineGray(outcome: Survival, covariates: Matrix, options: FineGrayOptions = {}): FineGrayFit {
+  const { variance = "sandwich", censoringGroups, timeTerms = [] } = options;
+  const design = fineGrayDesign(outcome, covariates, timeTerms, censoringGroups);
+  const start = new Float64Array(covariates.columns + timeTerms.length);
+  const maximum = newton((beta) => pseudoLikelihood(design, beta), start);
+  const { initial, final, covariance: bread, aliased } = maximum;
+  const scoresAt = (at: Moments) => (variance === "model" ? undefined : subjectScores(design, at, variance === "full"));
+
+  const nullScores = scoresAt(initial);
+  const nullVariance = nullScores ? crossProduct(nullScores) : initial.information;
+  const tested = indexesWhere(start.length, (j) => !aliased[j]);
+  const scoreTest = quadraticTest(gather(initial.score, tested), submatrix(nullVariance, tested));
+
+  const scores = scoresAt(final);
+  const covariance = scores ? sandwich(bread, crossProduct(scores)) : bread;
+  return {
+    ...unscale({ ...maximum, covariance }, { scale: termScales(design) }),
+    logLik: final.logLik,
+    nullLogLik: initial.logLik,
+    scoreTest,
+    design,
+    moments: final,
+    standardized: { bread, covariance, scores },
+  };
+}
+
+function termScales({ scaling: { scale }, timeColumns, timeScale }: Design): Float64Array {
+  return Float64Array.of(...scale, ...timeColumns.map((column, j) => scale[column] * timeScale[j]));
+}
+
+/**
+ * Censoring-complete data (section 3.2): a competing subject stays at risk until its follow-up would have ended.
+ * That is a censoring at that time, and no weights are left.
+ */
+export function censoringComplete({ time, status }: Survival, censoringTime: Float64Array): Survival {
+  return {
+    time: time.map((own, i) => (status[i] === COMPETING ? censoringTime[i] : own)),
+    status: status.map((code) => (code === COMPETING ? CENSORED : code)),
+  };
+}
+
+/** Schoenfeld's residuals of one term, Σ (Z − E) over the events at each event time, in the units of the data. */
+export function termResiduals({ design, moments: { means } }: FineGrayFit, term: number): Float64Array {
+  const { events } = design.sets;
+  const scale = termScales(design)[term];
+  return tabulate(events.length, (k) => {
+    const at = k * means.columns + term;
+    return scale * (design.observed.values[at] - events[k] * means.values[at]);
+  });
+}

@@ -1,0 +1,113 @@
+import { maximum, sum, tabulate } from "../../math/arrays.js";
+import {
+  crossProduct,
+  type Matrix,
+  multiplyVector,
+  subtract,
+  tabulateMatrix,
+  weightedRowSum,
+  zeros,
+} from "../../math/matrix.js";
+import type { Likelihood } from "../../math/newton.js";
+import { type Design, forEachPart } from "./design.js";
+import { accumulate, exposures, riskSums } from "./risk-sums.js";
+
+/** The risk sets at one value of the standardised coefficients. */
+export interface Moments {
+  beta: Float64Array;
+  /** exp(β′x − shift) of each subject, without its time terms. The shift keeps the largest at 1. */
+  risk: Float64Array;
+  shift: number;
+  /** At each event time: the weighted sum S of the relative risks, the mean E of Z(t), and the baseline's jump d/S. */
+  totals: Float64Array;
+  means: Matrix;
+  jumps: Float64Array;
+}
+
+/**
+ * The weighted partial likelihood with Breslow ties (Fine and Gray 1999, section 4), its score and its information.
+ * O(np²), and O(K(p + q²)) more for each part.
+ */
+export function pseudoLikelihood(design: Design, beta: Float64Array): Likelihood & Moments {
+  const moments = momentsAt(design, beta);
+  const { totals, means, shift } = moments;
+  const { events } = design.sets;
+  const observed = design.observed.values;
+  const width = beta.length;
+  const score = new Float64Array(width);
+  let logLik = 0;
+  for (let k = 0; k < events.length; k++) {
+    let predictors = 0;
+    for (let j = 0; j < width; j++) {
+      predictors += beta[j] * observed[k * width + j];
+      score[j] += observed[k * width + j] - events[k] * means.values[k * width + j];
+    }
+    logLik += predictors - events[k] * (Math.log(totals[k]) + shift);
+  }
+  const information = subtract(secondMoments(design, moments), crossProduct(means, events));
+  return { ...moments, logLik, score, information };
+}
+
+function momentsAt(design: Design, beta: Float64Array): Moments {
+  const { sets, x } = design;
+  const count = sets.times.length;
+  const p = x.columns;
+  const width = beta.length;
+  const q = width - p;
+  const risk = multiplyVector(x, beta);
+  const shift = maximum(risk);
+  for (let i = 0; i < risk.length; i++) risk[i] = Math.exp(risk[i] - shift);
+  const totals = new Float64Array(count);
+  const means = zeros(count, width);
+  const mean = means.values;
+  const sums = zeros(count, 1 + p);
+  forEachPart(design, beta, (part, { factor, terms }) => {
+    riskSums(sets, part, risk, x, sums);
+    const ofPart = sums.values;
+    for (let k = 0; k < part.reach; k++) {
+      const total = factor[k] * ofPart[k * (1 + p)];
+      totals[k] += total;
+      for (let j = 0; j < p; j++) mean[k * width + j] += factor[k] * ofPart[k * (1 + p) + 1 + j];
+      for (let j = 0; j < q; j++) mean[k * width + p + j] += total * terms.values[k * q + j];
+    }
+  });
+  for (let k = 0; k < count; k++) for (let j = 0; j < width; j++) mean[k * width + j] /= totals[k];
+  return { beta, risk, shift, totals, means, jumps: tabulate(count, (k) => sets.events[k] / totals[k]) };
+}
+
+/**
+ * Σ_k λ_k Σᵢ wᵢ rᵢ ZᵢZᵢ′, summed over the event times first, so that no matrix is kept for each time. A subject's
+ * exposure is taken to the baseline times 1, each time term, and each product of two time terms.
+ */
+function secondMoments(design: Design, { beta, risk, jumps }: Moments): Matrix {
+  const { sets, x } = design;
+  const p = x.columns;
+  const q = beta.length - p;
+  const pair = (a: number, b: number) => 1 + q + (a * (a + 1)) / 2 + b;
+  const width = pair(q, 0);
+  const increments = zeros(jumps.length, width);
+  const cumulative = zeros(jumps.length + 1, width);
+  const exposure = zeros(x.rows, width);
+  forEachPart(design, beta, (part, { factor, terms }) => {
+    const into = increments.values;
+    for (let k = 0; k < part.reach; k++) {
+      const jump = jumps[k] * factor[k];
+      into[k * width] = jump;
+      for (let a = 0; a < q; a++) {
+        const weighted = jump * terms.values[k * q + a];
+        into[k * width + 1 + a] = weighted;
+        for (let b = 0; b <= a; b++) into[k * width + pair(a, b)] = weighted * terms.values[k * q + b];
+      }
+    }
+    accumulate(increments, part.reach, cumulative);
+    exposures(sets, part, cumulative, exposure);
+  });
+  const expected = (at: number) => tabulate(x.rows, (i) => risk[i] * exposure.values[i * width + at]);
+  const constant = crossProduct(x, expected(0));
+  const mixed = Array.from({ length: q }, (_, a) => weightedRowSum(x, expected(1 + a)));
+  return tabulateMatrix(p + q, p + q, (i, j) => {
+    const [a, b] = [Math.max(i, j), Math.min(i, j)];
+    if (a < p) return constant.values[a * p + b];
+    return b < p ? mixed[a - p][b] : sum(expected(pair(a - p, b - p)));
+  });
+}

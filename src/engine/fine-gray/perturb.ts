@@ -1,0 +1,40 @@
+import { row } from "../../math/matrix.js";
+import { perturbCensoring } from "../survival/censoring.js";
+import { EVENT } from "../survival/outcome.js";
+import { emptyPath, tracePath } from "./design.js";
+import type { FineGrayFit } from "./fit.js";
+import { perturbRiskSums } from "./risk-sums.js";
+
+/** The parts' time factors are kept between draws up to this many numbers, and computed again beyond. */
+const KEPT_FACTORS = 4e6;
+
+/**
+ * A function from one multiplier ξᵢ a subject to Σᵢ ξᵢ × (subject i's influence on each jump of the baseline, with
+ * the coefficients held). Each call costs O(n + K) for each part, and overwrites the result of the last.
+ */
+export function jumpPerturber({ design, moments }: FineGrayFit): (multipliers: Float64Array) => Float64Array {
+  const { sets, x } = design;
+  const { beta, risk, jumps, totals } = moments;
+  const censoring = new Float64Array(sets.censoring.times.length);
+  const ofPart = new Float64Array(jumps.length);
+  const moves = new Float64Array(jumps.length);
+  const path = emptyPath(design);
+  const factorsOf = (c: number) => {
+    tracePath(design, beta, row(x, sets.parts[c].start), sets.parts[c].reach, path);
+    return path.factor;
+  };
+  const kept = sets.parts.slice(0, KEPT_FACTORS / jumps.length).map((_, c) => factorsOf(c).slice());
+  return (multipliers) => {
+    const perturbation = { multipliers, censoring };
+    perturbCensoring(sets.censoring, multipliers, censoring);
+    moves.fill(0);
+    for (let i = 0; i < x.rows; i++) if (sets.status[i] === EVENT) moves[sets.exit[i] - 1] += multipliers[i];
+    sets.parts.forEach((part, c) => {
+      const factor = kept[c] ?? factorsOf(c);
+      perturbRiskSums(sets, part, risk, perturbation, ofPart);
+      for (let k = 0; k < part.reach; k++) moves[k] -= jumps[k] * factor[k] * ofPart[k];
+    });
+    for (let k = 0; k < moves.length; k++) moves[k] /= totals[k];
+    return moves;
+  };
+}

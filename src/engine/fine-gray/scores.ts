@@ -1,0 +1,130 @@
+import { countBelow } from "../../math/arrays.js";
+import { type Matrix, zeros } from "../../math/matrix.js";
+import { addCensoringInfluence } from "../survival/censoring.js";
+import { EVENT } from "../survival/outcome.js";
+import { type Design, forEachPart, type TimePath } from "./design.js";
+import type { Moments } from "./likelihood.js";
+import type { Part, RiskSets, Run } from "./risk-sets.js";
+import { accumulate, addRow, exposures } from "./risk-sums.js";
+
+/**
+ * Each subject's share ηᵢ + ψᵢ of the score (Fine and Gray 1999, section 4): its own martingale term, and what it does
+ * through the censoring curve. In ψ a group's curve answers for the events of all groups if `allEvents`, else, as in
+ * cmprsk, for its own alone. O(np) for each part that has competing subjects.
+ */
+export function subjectScores(design: Design, moments: Moments, allEvents: boolean): Matrix {
+  const { sets, x } = design;
+  const width = moments.beta.length;
+  const knots = sets.censoring.times.length;
+  const increments = zeros(sets.times.length, 1 + width);
+  const cumulative = zeros(sets.times.length + 1, 1 + width);
+  const exposure = zeros(x.rows, 1 + width);
+  const later = zeros(knots, 1 + width);
+  const gradient = zeros(knots, width);
+  const scores = zeros(x.rows, width);
+  forEachPart(design, moments.beta, (part, path) => {
+    fillIncrements(moments, path, part.reach, increments);
+    accumulate(increments, part.reach, cumulative);
+    exposures(sets, part, cumulative, exposure);
+    fillMartingaleTerms(design, moments, part, path, exposure, scores);
+    for (const run of part.runs) {
+      if (!run.hasCompeting) continue;
+      if (allEvents) sumLaterEvents(sets, run.group, cumulative, later);
+      else sumLaterOwnEvents(sets, run.group, increments, later);
+      addGradient(design, moments.risk, run, later, gradient);
+    }
+  });
+  addCensoringInfluence(sets.censoring, gradient, scores);
+  return scores;
+}
+
+/** The part's baseline jump times (1, E), with its own time terms taken off their means. */
+function fillIncrements({ jumps, means }: Moments, { factor, terms }: TimePath, reach: number, into: Matrix): void {
+  const width = means.columns;
+  const q = terms.columns;
+  into.values.fill(0, 0, reach * (1 + width));
+  for (let k = 0; k < reach; k++) {
+    const jump = jumps[k] * factor[k];
+    addRow(into.values, k * (1 + width), jump, means.values, k, width);
+    for (let j = 0; j < q; j++) into.values[(k + 1) * (1 + width) - q + j] -= jump * terms.values[k * q + j];
+  }
+}
+
+/** ηᵢ = Σ_k (Zᵢ − E_k) dMᵢₖ. */
+function fillMartingaleTerms(
+  { sets, x }: Design,
+  { risk, means }: Moments,
+  part: Part,
+  { terms }: TimePath,
+  { values: exposure }: Matrix,
+  { columns: width, values: scores }: Matrix,
+): void {
+  const p = x.columns;
+  const q = terms.columns;
+  for (let i = part.start; i < part.end; i++) {
+    const own = i * (1 + width);
+    const event = sets.status[i] === EVENT ? 1 : 0;
+    const residual = event - risk[i] * exposure[own];
+    for (let j = 0; j < width; j++) scores[i * width + j] = risk[i] * exposure[own + 1 + j];
+    for (let j = 0; j < p; j++) scores[i * width + j] += residual * x.values[i * p + j];
+    if (!event) continue;
+    const k = sets.exit[i] - 1;
+    for (let j = 0; j < width; j++) scores[i * width + j] -= means.values[k * width + j];
+    for (let j = 0; j < q; j++) scores[i * width + p + j] += terms.values[k * q + j];
+  }
+}
+
+/** For each censoring time u of the group: Σ G(t_k) a_k over all event times t_k ≥ u, from the accumulated a_k. */
+function sumLaterEvents(sets: RiskSets, group: number, cumulative: Matrix, into: Matrix): void {
+  const { columns: width, values: totals } = cumulative;
+  const { firstKnot, endKnot } = sets.censoring.groups[group];
+  const { from, uncensored } = sets.steps[group];
+  const dropped = new Float64Array(width);
+  let step = from.length - 1;
+  for (let knot = endKnot - 1; knot >= firstKnot; knot--) {
+    const first = countBelow(sets.times, sets.censoring.times[knot]);
+    for (; from[step] > first; step--) {
+      const drop = uncensored[step - 1] - uncensored[step];
+      for (let j = 0; j < width; j++) dropped[j] += drop * totals[from[step] * width + j];
+    }
+    for (let j = 0; j < width; j++) {
+      into.values[knot * width + j] = dropped[j] - uncensored[step] * totals[first * width + j];
+    }
+  }
+}
+
+/** The same sum, each a_k counting by the share of its events that are in the group. */
+function sumLaterOwnEvents(sets: RiskSets, group: number, increments: Matrix, into: Matrix): void {
+  const { columns: width, values } = increments;
+  const { groups, nextKnot, before } = sets.censoring;
+  const { rows, firstKnot, endKnot } = groups[group];
+  const total = new Float64Array(width);
+  let at = rows.length - 1;
+  for (let knot = endKnot - 1; knot >= firstKnot; knot--) {
+    for (; at >= 0 && nextKnot[rows[at]] > knot; at--) {
+      const i = rows[at];
+      if (sets.status[i] !== EVENT) continue;
+      const k = sets.exit[i] - 1;
+      const share = before[i] / sets.events[k];
+      for (let j = 0; j < width; j++) total[j] += share * values[k * width + j];
+    }
+    for (let j = 0; j < width; j++) into.values[knot * width + j] = total[j];
+  }
+}
+
+/** Adds to q(u) the terms Σ_{t_k ≥ u} (Zⱼ − E_k) wⱼ rⱼ λ_k of the run's competing subjects with Xⱼ < u. */
+function addGradient({ sets, x }: Design, risk: Float64Array, run: Run, { values: later }: Matrix, into: Matrix): void {
+  const { columns: width, values: gradient } = into;
+  const { groups, nextKnot } = sets.censoring;
+  const handedOn = new Float64Array(1 + width);
+  let i = run.start;
+  for (let knot = nextKnot[i]; knot < groups[run.group].endKnot; knot++) {
+    for (; i < run.end && nextKnot[i] <= knot; i++) {
+      if (sets.carried[i] > 0) addRow(handedOn, 0, risk[i] * sets.carried[i], x.values, i, x.columns);
+    }
+    const at = knot * (1 + width);
+    for (let j = 0; j < width; j++) {
+      gradient[knot * width + j] += handedOn[1 + j] * later[at] - handedOn[0] * later[at + 1 + j];
+    }
+  }
+}
