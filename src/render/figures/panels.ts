@@ -12,7 +12,7 @@ import { lineHeight, textBlock, textWidth, widest, wrap } from "./text.js";
 const GUTTER = 20;
 const ROW_GAP = 14;
 const MOST_COLUMNS = 4;
-const LARGEST_SQUARE = 320;
+const LARGEST_SQUARE = 290;
 const LEAST_HEIGHT = 80;
 const TITLE = { bold: true };
 const REMARK = { size: SMALL, fill: MUTED };
@@ -71,7 +71,7 @@ function measure(panel: Panel, cellWidth: number, flattening: number) {
   const values = panel.layers.map(layerValues);
   const square = panel.shape === "square";
   const width = square ? Math.min(cellWidth - 70, LARGEST_SQUARE * flattening) : cellWidth - 70;
-  const natural = panel.shape === "flat" ? Math.min(0.45 * width, 150) : Math.min(0.7 * width, 280);
+  const natural = panel.shape === "flat" ? Math.min(0.45 * width, 150) : Math.min(0.66 * width, 255);
   const wordWidth = 0.28 * cellWidth;
   // Each word on the upright axis gets the lines that it needs, however many there are.
   const words = (panel.y.tickLabels ?? []).map((label) => wrap(label, wordWidth, { size: SMALL }).length);
