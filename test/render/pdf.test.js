@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { getDocumentProxy } from "unpdf";
@@ -125,6 +126,17 @@ test.each([join(folder, "missing"), process.execPath])(
     expect(error.message).toContain("Install Chrome, Chromium or Edge, or set RISKSET_BROWSER");
   },
 );
+
+test("a printed page loads nothing and runs no script", async () => {
+  const requests = [];
+  const server = createServer((request, response) => response.end(String(requests.push(request.url))));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const image = `<img src="http://127.0.0.1:${server.address().port}/image.png">`;
+  const page = `<p>Unchanged</p>${image}<script>document.querySelector("p").textContent = "Changed"</script>`;
+  const { pages } = await read(await printer.print(page, { title }).finally(() => server.close()));
+  expect(requests).toEqual([]);
+  expect(pages[0].text).toContain("Unchanged");
+});
 
 function running(pid) {
   try {
