@@ -40,6 +40,8 @@ export interface ModelUse {
 
 export interface RowsSetting {
   variables: ReadonlyMap<string, VariableSettings>;
+  /** Columns whose fault has been told. An input that reads one is given up, and the others are still checked. */
+  unusable: ReadonlySet<string>;
   fault(key: Key, message: string): void;
   warn(message: string): void;
   model(id: string, rows: Rows): ModelUse;
@@ -152,6 +154,7 @@ export class Rows {
   }
 
   #column(name: string): Column {
+    if (this.#setting.unusable.has(name)) throw new Unreadable();
     const column = this.table.columns.get(name);
     if (!column) throw new Error(`An input read the column ${name} without listing it.`);
     return column;

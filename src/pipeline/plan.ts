@@ -1,0 +1,76 @@
+import { basename, extname } from "node:path";
+import { type Fault, InputError } from "../faults/errors.js";
+import { quote, suggest } from "../faults/suggest.js";
+import { Faults } from "../spec/faults.js";
+import { readSpec } from "../spec/read.js";
+import { parseSource } from "../spec/source.js";
+import type { Spec } from "../spec/spec.js";
+import { readInputFile } from "./files.js";
+import { type Prepared, prepareAll } from "./prepare.js";
+import { type DataFile, readTable, type Selection, selectRows } from "./tables.js";
+
+/** Files to use in place of the spec's own: one for its default table, or one for each named table. */
+export type Replacements = string | Readonly<Record<string, string>>;
+
+/** In `Replacements`, the name that stands for the default table. */
+export const DEFAULT_TABLE = "";
+
+/** A spec that has met its data without a fault. */
+export interface Plan {
+  file: string;
+  /** The name of its report's folder. */
+  name: string;
+  text: string;
+  spec: Spec;
+  data: DataFile[];
+  prepared: Prepared[];
+  /** For the faults that only the results can show. */
+  faults: Faults;
+}
+
+/** Checks all the specs and their data, and tells every fault in one InputError. */
+export async function planAll(files: readonly string[], data: Replacements = {}): Promise<Plan[]> {
+  const replacements = new Map(Object.entries(typeof data === "string" ? { [DEFAULT_TABLE]: data } : data));
+  const plans: Plan[] = [];
+  const faults: Fault[] = [];
+  for (const [k, file] of files.entries()) {
+    const twin = files.slice(0, k).find((other) => reportName(other).toLowerCase() === reportName(file).toLowerCase());
+    if (twin)
+      faults.push({ message: `Its report would overwrite that of ${twin}. Rename one of the two.`, place: { file } });
+    try {
+      plans.push(await plan(file, replacements));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      faults.push(...error.faults);
+    }
+  }
+  if (faults.length > 0) throw new InputError(faults);
+  return plans;
+}
+
+function reportName(file: string): string {
+  return basename(file, extname(file));
+}
+
+async function plan(file: string, replacements: ReadonlyMap<string, string>): Promise<Plan> {
+  const text = new TextDecoder().decode(readInputFile(file, "spec")).replace(/\r\n?/g, "\n");
+  const source = parseSource(text, file);
+  const faults = new Faults(source);
+  const spec = await readSpec(source.value, faults);
+  const names = spec.tables.map(({ name }) => name);
+  for (const name of [...replacements.keys()].filter((given) => given !== DEFAULT_TABLE && !names.includes(given))) {
+    faults.at(["data"], `There is no table ${quote(name)} to take other data. ${suggest(name, names, "tables")}`);
+  }
+  const tables = new Map<string, Selection>();
+  const data = new Map<string, DataFile>();
+  for (const [k, table] of spec.tables.entries()) {
+    const replacement = replacements.get(table.name) ?? (k === 0 ? replacements.get(DEFAULT_TABLE) : undefined);
+    const read = readTable(table, file, replacement, faults);
+    if (!read) continue;
+    tables.set(table.name, selectRows(read.table, table, faults));
+    data.set(JSON.stringify(read.record), read.record);
+  }
+  const prepared = prepareAll(spec, tables, faults);
+  faults.throwIfAny();
+  return { file, name: reportName(file), text, spec, data: [...data.values()], prepared, faults };
+}

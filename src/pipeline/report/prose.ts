@@ -1,0 +1,84 @@
+import { codeOf } from "../../data/column.js";
+import {
+  type Estimate,
+  formatFixed,
+  formatGiven,
+  formatInterval,
+  formatLimits,
+  formatNumber,
+  formatP,
+  formatPercent,
+  formatPStatement,
+  NOT_ESTIMABLE,
+  ratioFormat,
+} from "../../document/numbers.js";
+import { listOf, quote, suggest } from "../../faults/suggest.js";
+import { completeShapes } from "../../methods/tables.js";
+import type { Reference, Template } from "../../spec/references.js";
+import { analysesOf } from "../../spec/spec.js";
+import type { Plan } from "../plan.js";
+import type { Results, Row } from "../results.js";
+
+/** The prose of each section that has any, with its references filled in. Throws if one names no row. */
+export function fillProse({ spec, faults }: Plan, results: Results): Map<Template, string> {
+  const shapes = new Map(analysesOf(spec).map(({ id, method }) => [id, completeShapes(method.tables)]));
+  const fill = (reference: Reference): string => {
+    const { id, table, path, at } = reference;
+    const keys = Object.keys(shapes.get(id)?.[table].keys ?? {});
+    const found = findRow(results.analyses[id].tables[table] ?? [], keys, reference);
+    if (typeof found !== "string") return formatReference(found, keys, reference);
+    faults.at(path, found, at);
+    return "";
+  };
+  const templates = spec.sections.flatMap(({ text }) => (text ? [text] : []));
+  const prose = new Map(
+    templates.map((text) => [text, text.map((part) => (typeof part === "string" ? part : fill(part))).join("")]),
+  );
+  faults.throwIfAny();
+  return prose;
+}
+
+/** The one row with these keys, or what is wrong. Keys at the end may be left out where the others settle it. */
+function findRow(table: Row[], keyNames: string[], { id, table: name, keys }: Reference): Row | string {
+  if (table.length === 0) return `${id}.${name} has no rows in this analysis. Check that its keys ask for that table.`;
+  let rows = table;
+  const valuesOf = (key: string) => [...new Set(rows.map((row) => String(row[key])))];
+  for (const [k, given] of keys.entries()) {
+    const key = keyNames[k];
+    const matching = rows.filter((row) => sameKey(row[key], given));
+    if (matching.length === 0) {
+      const cure =
+        typeof rows[0][key] === "number" ? `It has ${listOf(valuesOf(key))}.` : suggest(given, valuesOf(key), "values");
+      return `${id}.${name} has no row whose ${key} is ${quote(given)}. ${cure}`;
+    }
+    rows = matching;
+  }
+  if (rows.length === 1) return rows[0];
+  return `${rows.length} rows of ${id}.${name} match. Choose one by its ${listOf(keyNames)}, as in [${keyNames.map((key) => JSON.stringify(rows[0][key])).join(", ")}].`;
+}
+
+function sameKey(value: Row[string], given: string): boolean {
+  if (typeof value === "number") return Math.abs(value - Number(given)) <= 1e-9 * Math.abs(value);
+  return String(value) === given || value === codeOf(given);
+}
+
+function formatReference(row: Row, keyNames: string[], { column, formats }: Reference): string {
+  const has = (name: string) => formats.some((format) => format.name === name);
+  const digits = formats.findLast((format) => format.digits !== undefined)?.digits;
+  const bounds = row as unknown as Estimate;
+  const isRatio = "ratio" in row && ["ratio", "lower", "upper", undefined].includes(column);
+  let format: ((value: number | null | undefined) => string) | undefined;
+  if (has("percent")) format = (value) => (value === null ? NOT_ESTIMABLE : `${formatPercent(value, digits)}%`);
+  else if (digits !== undefined) format = (value) => formatFixed(value, digits);
+  else if (isRatio) format = ratioFormat(bounds);
+
+  if (column === undefined) {
+    const interval = isRatio ? { ...bounds, estimate: row.ratio as number | null } : bounds;
+    return has("limits") ? formatLimits(interval, format) : formatInterval(interval, format);
+  }
+  const value = row[column];
+  if (typeof value === "string") return value.replace(/\s+/g, " ").replace(/[!-/:-@[-`{-~]/g, "\\$&");
+  if (has("p")) return formatPStatement(value);
+  const byColumn = /^p(Adjusted)?$/.test(column) ? formatP : keyNames.includes(column) ? formatGiven : formatNumber;
+  return (format ?? byColumn)(value);
+}

@@ -1,0 +1,106 @@
+import { createHash } from "node:crypto";
+import { basename, dirname, isAbsolute, join } from "node:path";
+import { numberColumn } from "../data/column.js";
+import { evaluate, evaluateNumbers } from "../data/expression/evaluate.js";
+import { columnsOf, type Expression, ExpressionError } from "../data/expression/parse.js";
+import { readCsv } from "../data/read/csv.js";
+import type { Table } from "../data/table.js";
+import { InputError } from "../faults/errors.js";
+import { indexes } from "../math/arrays.js";
+import type { Faults } from "../spec/faults.js";
+import type { Formula, TableSpec } from "../spec/spec.js";
+import { readInputFile } from "./files.js";
+
+/** A data file, as results.json records it. */
+export interface DataFile {
+  file: string;
+  sha256: string;
+  rows: number;
+}
+
+/** The rows of a table that its conditions keep. */
+export interface Selection {
+  table: Table;
+  rows: Int32Array;
+  conditions: string[];
+  /** The rows left out because a condition had no value. */
+  undecided: number;
+  /** Columns whose derivation has a fault. What reads them is not checked further. */
+  broken: Set<string>;
+  /** False if a condition has a fault, so that these are not the rows that were meant. */
+  sound: boolean;
+}
+
+/** Reads a table's file, or `replacement` for it. `undefined`, with the fault told, if that cannot be done. */
+export function readTable(
+  { source, path }: TableSpec,
+  specFile: string,
+  replacement: string | undefined,
+  faults: Faults,
+): { table: Table; record: DataFile } | undefined {
+  if (!source) return undefined;
+  const file = replacement ?? (isAbsolute(source.file) ? source.file : join(dirname(specFile), source.file));
+  try {
+    const bytes = readInputFile(file, "data file");
+    const table = readCsv(bytes, file, source);
+    const sha256 = createHash("sha256").update(bytes).digest("hex");
+    return { table, record: { file: basename(file), sha256, rows: table.rowCount } };
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    for (const fault of error.faults) {
+      if (fault.place || replacement) faults.add(fault);
+      else faults.at(path, fault.message);
+    }
+    return undefined;
+  }
+}
+
+/** Adds the table's derived columns, in order, then applies its conditions. */
+export function selectRows(read: Table, { derive, where }: TableSpec, faults: Faults): Selection {
+  const table = { ...read, columns: new Map(read.columns) };
+  const all = {
+    table,
+    rows: indexes(table.rowCount),
+    conditions: [],
+    undecided: 0,
+    broken: new Set<string>(),
+    sound: true,
+  };
+  for (const formula of derive) {
+    const column = attempt(formula, all, faults, evaluate);
+    if (!column) all.broken.add(formula.name);
+    table.columns.set(formula.name, column ?? numberColumn(new Float64Array(table.rowCount).fill(Number.NaN)));
+  }
+  return where.reduce<Selection>((selection, formula) => narrow(selection, formula, faults), all);
+}
+
+export function narrow(selection: Selection, condition: Formula, faults: Faults): Selection {
+  const values = attempt(condition, selection, faults, evaluateNumbers);
+  if (!values || !selection.sound) return { ...selection, sound: false };
+  const rows = selection.rows.filter((row) => Boolean(values[row]));
+  if (rows.length === 0) faults.at(condition.path, `None of the ${selection.rows.length} rows meets this condition.`);
+  return {
+    ...selection,
+    rows,
+    conditions: [...selection.conditions, condition.text],
+    undecided: selection.undecided + selection.rows.filter((row) => Number.isNaN(values[row])).length,
+    sound: rows.length > 0,
+  };
+}
+
+function attempt<Value>(
+  { parsed, path }: Formula,
+  { table, broken }: Selection,
+  faults: Faults,
+  compute: (expression: Expression, table: Table) => Value,
+): Value | undefined {
+  if (!parsed) return undefined;
+  try {
+    const value = compute(parsed, table);
+    return columnsOf(parsed).some((name) => broken.has(name)) ? undefined : value;
+  } catch (error) {
+    if (!(error instanceof ExpressionError)) throw error;
+    faults.at(path, error.message, error.at);
+    return undefined;
+  }
+}

@@ -1,0 +1,27 @@
+import { Random } from "../../dist/math/random.js";
+import { mean, standardDeviation } from "../../dist/math/summary.js";
+
+/** What `one(random, k)` returns for each of `count` data sets, each with its own stream of the named study. */
+export async function replicate(name, count, one) {
+  const outputs = [];
+  for (let k = 0; k < count; k++) outputs.push(await one(new Random([name, k]), k));
+  return outputs;
+}
+
+/** `0.948 ± 0.007`: the mean of numbers or booleans, times `scale`, with its Monte Carlo standard error. */
+export function meanWithError(values, decimals = 3, scale = 1) {
+  const numbers = Array.from(values, (value) => scale * value);
+  return `${mean(numbers).toFixed(decimals)} ± ${(standardDeviation(numbers) / Math.sqrt(numbers.length)).toFixed(decimals)}`;
+}
+
+/** The variance of the values, with its Monte Carlo standard error. */
+export function varianceWithError(values, decimals = 3, scale = 1) {
+  const centre = mean(values);
+  const squares = Array.from(values, (value) => ((value - centre) ** 2 * values.length) / (values.length - 1));
+  return meanWithError(squares, decimals, scale);
+}
+
+export function printTable(headings, rows) {
+  const lines = [headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
+  console.log(`${lines.join("\n")}\n`);
+}
