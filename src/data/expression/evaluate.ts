@@ -112,7 +112,8 @@ function call(expression: Call, table: Table): Float64Array {
 /** Text is compared with text, and tested for equality with a number (`stage == 1` where there is also a "3a"). */
 function comparesText({ name, operands }: Call, columns: Column[]): boolean {
   const literal = operands.findIndex((operand) => operand.type === "text");
-  if (literal < 0) return columns[name === "==" || name === "!=" ? "some" : "every"](({ kind }) => kind === "text");
+  const isEquality = name === "==" || name === "!=";
+  if (literal < 0 || !isEquality) return columns[isEquality ? "some" : "every"](({ kind }) => kind === "text");
   const other = columns[1 - literal];
   if (other.kind === "number") return false;
   // `arm != 'placebo'` would silently keep the rows that say "Placebo".
