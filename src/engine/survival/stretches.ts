@@ -1,4 +1,5 @@
-import { indexesWhere } from "../../math/arrays.js";
+import { indexes, indexesWhere } from "../../math/arrays.js";
+import { orderByGroup } from "../../math/sort.js";
 import { CENSORED, type Grouping, type Survival } from "./outcome.js";
 import { orderWithin } from "./risk-table.js";
 
@@ -23,4 +24,30 @@ export function joinStretches(
     began[later] = began[earlier];
   }
   return { rows: indexesWhere(time.length, (i) => !continued[i]), entry: began };
+}
+
+/** Whether some subject is at risk twice at once, or again after an event, so that rows are not independent. O(n). */
+export function hasDependentRows({ time, status, entry }: Survival, subjects: Grouping): boolean {
+  if (subjects.count === time.length) return false;
+  if (!entry) return true;
+  const sorted = orderWithin(time, subjects);
+  return sorted.some((later, i) => {
+    const earlier = sorted[i - 1];
+    if (i === 0 || subjects.index[earlier] !== subjects.index[later]) return false;
+    return status[earlier] !== CENSORED || entry[later] < time[earlier];
+  });
+}
+
+/** The number of subjects in each group, or without `subjects` the number of rows. O(n). */
+export function groupSizes({ index, count }: Grouping, subjects?: Grouping): Float64Array {
+  const sizes = new Float64Array(count);
+  const lastCounted = new Int32Array(count).fill(-1);
+  const rows = subjects && orderByGroup(indexes(index.length), subjects.index, subjects.count).rows;
+  for (let k = 0; k < index.length; k++) {
+    const row = rows ? rows[k] : k;
+    const subject = subjects ? subjects.index[row] : row;
+    if (lastCounted[index[row]] !== subject) sizes[index[row]]++;
+    lastCounted[index[row]] = subject;
+  }
+  return sizes;
 }

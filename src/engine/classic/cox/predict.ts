@@ -1,27 +1,54 @@
-import { cumulativeSum, dot } from "../../../math/arrays.js";
+import { countAtMost, cumulativeSum, dot } from "../../../math/arrays.js";
 import { type Matrix, quadraticForm } from "../../../math/matrix.js";
 import { standardizeRow } from "../../regression/standardize.js";
 import type { Curve } from "../../survival/curve.js";
 import type { CoxFit } from "./fit.js";
 
+/** What it takes to predict from a fit, as plain data. */
+export interface CoxModel {
+  /** 0 where aliased, NaN throughout if the fit did not converge. */
+  coefficients: Float64Array;
+  /** The covariates' means, at which the linear predictor is 0. */
+  centre: Float64Array;
+  /** Stratum s has the event times from `starts[s]` up to `starts[s + 1]`, and is followed to `lastTimes[s]`. */
+  times: Float64Array;
+  starts: Int32Array;
+  lastTimes: Float64Array;
+  /** The stratum's cumulative hazard at the centre: Breslow's estimator, or its like under Efron's rule. */
+  baseline: Float64Array;
+}
+
+/** O(event times). */
+export function coxModel({ estimate, converged, scaling, likelihood: { sets, hazard } }: CoxFit): CoxModel {
+  const { times, setStarts: starts, lastTimes } = sets;
+  const baseline = hazard.slice();
+  for (let s = 0; s < lastTimes.length; s++) {
+    for (let set = starts[s] + 1; set < starts[s + 1]; set++) baseline[set] += baseline[set - 1];
+  }
+  const coefficients = estimate.map((beta) => (converged ? beta : Number.NaN));
+  return { coefficients, centre: scaling.centre, times, starts, lastTimes, baseline };
+}
+
 /** (x − centre)′β for each row of x. Equal rows get equal values, to the last bit. O(np). */
-export function linearPredictor({ estimate, scaling: { centre } }: CoxFit, { rows, columns, values }: Matrix) {
+export function linearPredictor({ coefficients, centre }: CoxModel, { rows, columns, values }: Matrix): Float64Array {
   const predictor = new Float64Array(rows);
   for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) predictor[i] += (values[i * columns + j] - centre[j]) * estimate[j];
+    for (let j = 0; j < columns; j++) predictor[i] += (values[i * columns + j] - centre[j]) * coefficients[j];
   }
   return predictor;
 }
 
-/**
- * The cumulative hazard of one stratum at a linear predictor of 0, that is at the covariates' means: Breslow's
- * estimator, or with Efron's ties its like. It has a step at each event time. O(event times).
- */
-export function baselineHazard({ likelihood: { sets, hazard } }: CoxFit, stratum = 0): Omit<Curve, "variance"> {
-  const first = sets.setStarts[stratum];
-  const times = sets.times.slice(first, sets.setStarts[stratum + 1]);
-  const estimate = cumulativeSum(times.length, (k) => hazard[first + k]);
-  return { times, estimate, initial: 0, knownUntil: sets.lastTimes[stratum] };
+/** Λ₀ at any time; NaN beyond the stratum's follow-up. O(log n). */
+export function baselineAt({ times, starts, lastTimes, baseline }: CoxModel, time: number, stratum = 0): number {
+  if (time > lastTimes[stratum]) return Number.NaN;
+  const passed = countAtMost(times.subarray(starts[stratum], starts[stratum + 1]), time);
+  return passed > 0 ? baseline[starts[stratum] + passed - 1] : 0;
+}
+
+/** The risk of the event by a time, 1 − exp(−rΛ₀), for each row of x. `strata` holds the stratum of each. O(np). */
+export function riskBy(model: CoxModel, x: Matrix, time: number, strata?: Int32Array): Float64Array {
+  const baselines = model.lastTimes.map((_, stratum) => baselineAt(model, time, stratum));
+  return linearPredictor(model, x).map((eta, i) => -Math.expm1(-Math.exp(eta) * baselines[strata?.[i] ?? 0]));
 }
 
 /**
@@ -33,9 +60,10 @@ export function predictHazard(fit: CoxFit, profile: Float64Array, stratum = 0): 
   const { scale } = fit.scaling;
   const x = standardizeRow(profile, fit.scaling);
   const risk = Math.exp(dot(x, fit.standardized.estimate));
-  const baseline = baselineHazard(fit, stratum);
   const first = sets.setStarts[stratum];
-  const variance = new Float64Array(baseline.times.length);
+  const times = sets.times.subarray(first, sets.setStarts[stratum + 1]);
+  const estimate = cumulativeSum(times.length, (k) => risk * hazard[first + k]);
+  const variance = new Float64Array(times.length);
   const gradient = new Float64Array(x.length);
   let squares = 0;
   let nextTie = tied.findIndex((tie) => tie.set >= first);
@@ -48,7 +76,7 @@ export function predictHazard(fit: CoxFit, profile: Float64Array, stratum = 0): 
     }
     variance[k] = risk ** 2 * (squares + quadraticForm(fit.covariance, gradient));
   }
-  return { ...baseline, estimate: baseline.estimate.map((value) => risk * value), variance };
+  return { times, estimate, variance, initial: 0, knownUntil: sets.lastTimes[stratum] };
 }
 
 /** exp(−Λ), with its variance by the delta method. */

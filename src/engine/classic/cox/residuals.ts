@@ -19,7 +19,7 @@ export function schoenfeldSums({ sets: { fails, to }, x, mean }: PartialLikeliho
 }
 
 /** For each risk set, Σ x̄/D of column j over the denominators D of its events. */
-export function meanTimesHazard({ mean, hazard, tied }: PartialLikelihood, j: number): Float64Array {
+function meanTimesHazard({ mean, hazard, tied }: PartialLikelihood, j: number): Float64Array {
   const increments = tabulate(hazard.length, (set) => hazard[set] * mean.values[set * mean.columns + j]);
   for (const tie of tied) increments[tie.set] += tie.shiftedHazard * tie.direction[j];
   return increments;
@@ -27,7 +27,7 @@ export function meanTimesHazard({ mean, hazard, tied }: PartialLikelihood, j: nu
 
 /**
  * Each row's share of the score, ∫ (x − x̄) dM, on standardised columns and in the sorted order of the risk sets
- * (Therneau and Grambsch 2000, section 4.5). O(np).
+ * (Lin and Wei 1989). O(np).
  */
 export function scoreResiduals(likelihood: PartialLikelihood): Matrix {
   const { sets, x, risk, mean, tied } = likelihood;

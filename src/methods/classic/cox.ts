@@ -1,0 +1,177 @@
+import { z } from "zod";
+import { type Outcome, singleEvent } from "../../data/inputs/outcome.js";
+import type { Layout } from "../../data/layout.js";
+import { type CoxFit, fitCox, likelihoodRatioTest, scoreTest } from "../../engine/classic/cox/fit.js";
+import { coxModel, predictHazard, survivalFromHazard } from "../../engine/classic/cox/predict.js";
+import { proportionalityTests, smoothCoefficients, timeTrend } from "../../engine/classic/cox/proportionality.js";
+import { robustCovariance } from "../../engine/classic/cox/residuals.js";
+import { waldTest } from "../../engine/regression/wald.js";
+import { logLogLimits } from "../../engine/survival/intervals.js";
+import { EVENT } from "../../engine/survival/outcome.js";
+import { quote } from "../../faults/suggest.js";
+import { countOf, evenIndexes, maximum } from "../../math/arrays.js";
+import { criticalValue } from "../../math/distributions.js";
+import { order } from "../../math/sort.js";
+import { type Context, defineMethod } from "../define.js";
+import { coefficientRows, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
+import { intervalAt, warnBeyondFollowUp } from "../shared/curves.js";
+import { groupingWords, warnOfDependence } from "../shared/groups.js";
+import { cause, covariates, profiles, strata, times } from "../shared/options.js";
+import { chiSquaredRow, waldInterval } from "../shared/wald.js";
+import { type StratifiedDesign, stratifiedDesign, stratifiedLike } from "./cox-inputs.js";
+import { coxTables, GLOBAL, presentCox } from "./cox-report.js";
+import { censorsOtherCauses, defaultTimes, OVERSTATED_RISK, outcomeChoices } from "./follow-up.js";
+
+/** Offers a CoxModel to later analyses; its `scoring` reads a CoxScoring. */
+export default defineMethod({
+  title: "Cox regression",
+  summary: "How do covariates change the hazard of an event?",
+  options: z.strictObject({
+    covariates: covariates.default([]),
+    strata: strata.describe("The column, or columns, whose values each have their own baseline hazard."),
+    cause: cause.optional(),
+    ties: z.enum(["efron", "breslow"]).default("efron").describe("The rule for tied event times."),
+    variance: z
+      .enum(["model", "robust"])
+      .default("model")
+      .describe("The inverse information, or the sandwich of score residuals summed within `outcome.id`."),
+    profiles: profiles.describe("Whom to predict for: a name, then a value for each covariate and each of `strata`."),
+    times,
+  }),
+  tables: coxTables,
+
+  inputs: (options) => ({
+    outcome: singleEvent(options, { entry: true, repeats: true }),
+    design: stratifiedDesign(options),
+  }),
+  scoring: ({ design }, _, key) => stratifiedLike(design, key),
+
+  run({ outcome, design }, { ties, variance, level, times }, context) {
+    const { layout } = design;
+    const plain = fitCox(outcome, design.x, { ties, strata: design.strata });
+    const fit = variance === "robust" ? { ...plain, covariance: robustCovariance(plain, outcome.subjects) } : plain;
+    const events = countOf(outcome.status, EVENT);
+    warnOfLayout(context, layout);
+    if (events === 0) context.warn("No row has the event, so no coefficient can be estimated.");
+    else warnOfFit(context, layout.terms, fit);
+    if (variance === "model") warnOfDependence(context, outcome, "Say `variance: robust`.");
+    else warnOfClusters(context, outcome);
+    context.offer(coxModel(fit));
+    return {
+      coefficients: coefficientRows(layout.terms, fit, level),
+      ...(layout.terms.length > 0 && {
+        ...testRows(fit, layout),
+        ...proportionalityRows(fit, outcome, layout, level, context),
+      }),
+      ...(design.profiles.length > 0 && predictionRows(fit, outcome, design, { level, times }, context)),
+      fit: [{ events, logLik: fit.converged ? fit.logLik : null, iterations: fit.iterations }],
+    };
+  },
+
+  present: (view) => presentCox(view),
+
+  choices: ({ inputs: { outcome, design }, options: { ties, variance } }) => [
+    ...outcomeChoices(outcome),
+    ties === "efron"
+      ? "Tied times follow Efron's rule, the default in R."
+      : "Tied times follow Breslow's rule, the default in SAS.",
+    ...(design.strata.by.length > 0
+      ? [`Each of the ${design.strata.count} strata of ${groupingWords(design.strata)} has its own baseline hazard.`]
+      : []),
+    variance === "model"
+      ? "Intervals and p-values are Wald's, from the inverse information."
+      : `Intervals and Wald tests use the sandwich variance, each ${outcome.subjects ? "subject" : "row"} being one cluster. The likelihood-ratio, score and proportionality tests do not.`,
+    "Proportionality is tested against a trend in one minus the pooled Kaplan-Meier curve.",
+  ],
+});
+
+/** The sandwich runs small with fewer clusters than this. */
+const FEW_CLUSTERS = 30;
+
+function warnOfClusters(context: Context, { subjects, entry, time }: Outcome): void {
+  const clusters = subjects?.count ?? time.length;
+  if (clusters < FEW_CLUSTERS)
+    context.warn(`The robust variance rests on only ${clusters} clusters, and tends to be too small.`);
+  if (entry && !subjects) {
+    context.warn("The robust variance takes each row as a subject. If a subject has several rows, name `outcome.id`.");
+  }
+}
+
+function testRows(fit: CoxFit, { covariates }: Layout) {
+  const tests = { "likelihood-ratio": likelihoodRatioTest(fit), wald: waldTest(fit), score: scoreTest(fit) };
+  return {
+    tests: Object.entries(tests).map(([test, result]) => ({ test, ...chiSquaredRow(result) })),
+    covariateTests: covariates.map(({ name, terms }) => ({ term: name, ...chiSquaredRow(waldTest(fit, terms)) })),
+  };
+}
+
+/** With fewer event times than this, a spline of four terms follows the noise. */
+const FEWEST_TO_SMOOTH = 10;
+const SMOOTH_POINTS = 40;
+
+function proportionalityRows(
+  fit: CoxFit,
+  outcome: Outcome,
+  { covariates, terms }: Layout,
+  level: number,
+  context: Context,
+) {
+  const trend = timeTrend(fit, outcome);
+  const tested = [...covariates, { name: GLOBAL, terms: [...terms.keys()] }];
+  const tests = proportionalityTests(
+    fit,
+    trend,
+    tested.map((covariate) => covariate.terms),
+  );
+  const finite = [...terms.keys()].filter((j) => fit.converged && !fit.aliased[j] && !fit.infinite[j]);
+  if (finite.length > 0 && tests.at(-1)?.df === 0)
+    context.warn("There are too few event times to test proportionality.");
+
+  const { times } = fit.likelihood.sets;
+  const distinct = order(times).filter((set, k, sorted) => k === 0 || times[set] > times[sorted[k - 1]]);
+  const at =
+    distinct.length < FEWEST_TO_SMOOTH ? [] : evenIndexes(distinct.length, SMOOTH_POINTS).map((k) => distinct[k]);
+  const { estimate, se } = smoothCoefficients(fit, trend, at);
+  return {
+    proportionality: tested.map(({ name }, k) => ({ term: name, ...chiSquaredRow(tests[k]) })),
+    smoothed: finite.flatMap((j) =>
+      at.map((set, t) => {
+        const cell = t * terms.length + j;
+        return {
+          term: terms[j].name,
+          time: times[set],
+          ...waldInterval(estimate.values[cell], se.values[cell], level),
+        };
+      }),
+    ),
+  };
+}
+
+function predictionRows(
+  fit: CoxFit,
+  outcome: Outcome,
+  { profiles }: StratifiedDesign,
+  options: { level: number; times?: number[] },
+  context: Context,
+) {
+  if (!fit.converged) return {};
+  const z = criticalValue(options.level);
+  const limits = (estimate: number, se: number) => logLogLimits(estimate, se, z);
+  const ends = profiles.map(({ stratum }) => ({ knownUntil: fit.likelihood.sets.lastTimes[stratum] }));
+  const times = options.times ?? defaultTimes(ends, maximum(ends.map(({ knownUntil }) => knownUntil)), outcome.unit);
+  const unbounded = fit.infinite.includes(true);
+  if (unbounded) context.warn("With an infinite coefficient, predictions have no intervals.");
+  if (censorsOtherCauses(outcome)) context.warn(OVERSTATED_RISK);
+  const each = profiles.map(({ name: profile, x, stratum }) => {
+    const curve = survivalFromHazard(predictHazard(fit, x, stratum));
+    if (unbounded) curve.variance.fill(Number.NaN);
+    warnBeyondFollowUp(context, curve, times, `the rows behind the profile ${quote(profile)}`, outcome);
+    const steps = curve.times.length + (curve.times.at(-1) === curve.knownUntil ? 0 : 1);
+    const rowAt = (time: number) => ({ profile, time, ...intervalAt(curve, time, limits) });
+    return {
+      predictions: times.map(rowAt),
+      curve: context.thin(steps).map((k) => rowAt(curve.times[k] ?? curve.knownUntil)),
+    };
+  });
+  return { predictions: each.flatMap(({ predictions }) => predictions), curve: each.flatMap(({ curve }) => curve) };
+}

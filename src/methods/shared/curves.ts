@@ -1,0 +1,103 @@
+import type { Outcome } from "../../data/inputs/outcome.js";
+import type { Table } from "../../document/blocks.js";
+import type { Axis, Layer } from "../../document/chart.js";
+import { type Estimate, formatFixed, formatGiven, formatInterval, formatPercent } from "../../document/numbers.js";
+import { type Curve, curveAt } from "../../engine/survival/curve.js";
+import type { Limits } from "../../engine/survival/intervals.js";
+import { listOf } from "../../faults/suggest.js";
+import { maximum } from "../../math/arrays.js";
+import type { Context } from "../define.js";
+import { plainTable } from "./blocks.js";
+import { formatTime, timeLabel } from "./times.js";
+
+// Estimates as functions of time: their rows, their table and their layers in a figure.
+
+export type CurveRow = Estimate & { time: number; atRisk?: number };
+
+/** One curve as a report names it. */
+export interface Series {
+  label: string;
+  rows: readonly CurveRow[];
+}
+
+/** The usual four columns of a curve at any time. */
+export function intervalAt(curve: Curve, time: number, limits: (estimate: number, se: number) => Limits) {
+  const { estimate, se } = curveAt(curve, time);
+  return { estimate, se, ...limits(estimate, se) };
+}
+
+/** Says why a curve has no value at some of `times`. `whose` is, say, `group A`. */
+export function warnBeyondFollowUp(
+  context: Pick<Context, "warn">,
+  { knownUntil }: Pick<Curve, "knownUntil">,
+  times: readonly number[],
+  whose: string,
+  scale: Pick<Outcome, "unit">,
+): void {
+  const late = times.filter((time) => time > knownUntil).map(formatGiven);
+  if (late.length === 0) return;
+  context.warn(
+    `Follow-up of ${whose} ends at ${formatTime(knownUntil, scale)}, so there is no estimate at ${listOf(late, "or")}.`,
+  );
+}
+
+/** Probabilities in per cent at chosen times: a heading for each series, then a line for each time. */
+export function estimatesTable(
+  caption: string,
+  heading: string,
+  series: readonly Series[],
+  scale: Pick<Outcome, "timeLabel" | "unit">,
+): Table {
+  const all = series.flatMap(({ rows }) => rows);
+  const counted = all.some(({ atRisk }) => atRisk !== undefined);
+  const decimals = all.some(({ estimate }) => estimate !== null && estimate > 0) && largest(all) < 0.02 ? 3 : 1;
+  const cells = (row: CurveRow) => [
+    formatGiven(row.time),
+    ...(counted ? [formatFixed(row.atRisk, 0)] : []),
+    formatInterval(row, (value) => formatPercent(value, decimals)),
+  ];
+  const lines =
+    series.length === 1
+      ? all.map(cells)
+      : series.flatMap(({ label, rows }) => [
+          { cells: [label], role: "heading" as const },
+          ...rows.map((row) => ({ cells: cells(row), role: "item" as const })),
+        ]);
+  const footnotes = all.some(({ lower }) => lower === null) ? ["NE: not estimable."] : [];
+  return plainTable(caption, [timeLabel(scale), ...(counted ? ["At risk"] : []), heading], lines, { footnotes });
+}
+
+/** Bands beyond this many in a panel hide each other and the curves. */
+export const MOST_BANDS = 4;
+
+/** Step curves that start from `initial` at time 0, with their bands behind them if they are few. */
+export function stepLayers(curves: readonly (readonly CurveRow[])[], initial: number): Layer[] {
+  const drawn = curves.map((rows, series) => {
+    const from = (column: keyof Estimate) => [initial, ...rows.map((row) => row[column])];
+    const x = [0, ...rows.map(({ time }) => time)];
+    // Limits that end where the curve reaches a bound would leave its last step without a band.
+    const [lower, upper] = [from("lower"), from("upper")].map((limits) =>
+      limits.map((limit, k) => limit ?? (k > 0 && rows[k - 1].estimate !== null ? limits[k - 1] : null)),
+    );
+    const band: Layer = { mark: "band", series, x, lower, upper, step: true };
+    const line: Layer = { mark: "line", series, x, y: from("estimate"), step: true };
+    return { band, line };
+  });
+  return [...(curves.length <= MOST_BANDS ? drawn.map(({ band }) => band) : []), ...drawn.map(({ line }) => line)];
+}
+
+const CEILINGS = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1];
+
+/** An axis in per cent from 0 to 100, or with `rows` to a round value above them and their limits. */
+export function percentAxis(label: string, rows?: readonly Estimate[]): Axis {
+  const top = rows ? largest(rows) : 1;
+  return {
+    label: `${label} (%)`,
+    percent: true,
+    domain: [0, CEILINGS.find((ceiling) => top > 0 && ceiling >= top) ?? 1],
+  };
+}
+
+function largest(rows: readonly Estimate[]): number {
+  return maximum(rows.map(({ estimate, upper }) => upper ?? estimate ?? 0));
+}
