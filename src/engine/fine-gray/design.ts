@@ -7,7 +7,7 @@ import { type Part, type RiskSets, riskSets } from "./risk-sets.js";
 /** A term that is a column of the covariates times a function of time. It must be finite at the event times. */
 export interface TimeTerm {
   column: number;
-  at: (time: number) => number;
+  at: (times: Float64Array) => Float64Array;
 }
 
 /**
@@ -31,7 +31,7 @@ export function fineGrayDesign(outcome: Survival, covariates: Matrix, terms: Tim
   const sets = riskSets(outcome, groups, distinctRows(covariates, timeColumns));
   const { x, ...scaling } = standardize(covariates, sets.rows);
   const { times } = sets;
-  const functions = terms.map(({ at }) => times.map((time) => at(time)));
+  const functions = terms.map(({ at }) => at(times));
   const timeScale = Float64Array.from(functions, (values) => Math.sqrt(dot(values, values) / times.length) || 1);
   const timeValues = tabulateMatrix(times.length, terms.length, (k, j) => functions[j][k] / timeScale[j]);
   const observed = eventSums(sets, x, timeColumns, timeValues);

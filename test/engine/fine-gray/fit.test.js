@@ -41,10 +41,10 @@ function expectClose(actual, expected, tolerance = 1e-8) {
 const TIME_TERMS = {
   "no time terms": [],
   "a binary column by time": [
-    { column: 0, at: (t) => t },
-    { column: 0, at: (t) => Number(t > 0.5) },
+    { column: 0, at: (times) => times },
+    { column: 0, at: (times) => times.map((t) => Number(t > 0.5)) },
   ],
-  "a continuous column by time": [{ column: 1, at: Math.log1p }],
+  "a continuous column by time": [{ column: 1, at: (times) => times.map(Math.log1p) }],
 };
 
 describe.each(Object.entries(TIME_TERMS))("with %s", (_, timeTerms) => {
@@ -156,7 +156,7 @@ describe("degenerate data", () => {
   });
 
   test("a time term that is constant is aliased with its column", () => {
-    const fit = fitOf(subjects, { timeTerms: [{ column: 0, at: () => 2 }] });
+    const fit = fitOf(subjects, { timeTerms: [{ column: 0, at: (times) => times.map(() => 2) }] });
     expect(fit.aliased).toEqual([false, false, true]);
     expectClose(fit.estimate.subarray(0, 2), fitOf(subjects).estimate);
     expect(fit.scoreTest.df).toBe(2);
