@@ -1,9 +1,11 @@
 import { classic } from "./classic/index.js";
 import type { AnyMethod } from "./define.js";
+import { fineGray } from "./fine-gray/index.js";
 
 /** Every method, by the name that a spec gives it. Each is loaded when first used. */
 const registry = {
   ...classic,
+  ...fineGray,
 };
 
 export type MethodName = keyof typeof registry;

@@ -27,11 +27,11 @@ export function cumulativeHazard(fit: FineGrayFit, profile: Float64Array): Float
   return cumulativeSum(relativeRisk.length, (k) => relativeRisk[k] * fit.moments.jumps[k]);
 }
 
-function profilePath({ design, moments }: FineGrayFit, profile: Float64Array) {
+function profilePath({ design, moments, converged }: FineGrayFit, profile: Float64Array) {
   const z = standardizeRow(profile, design.scaling);
   const path = emptyPath(design);
   tracePath(design, moments.beta, z, path.factor.length, path);
-  const risk = Math.exp(dot(z, moments.beta) - moments.shift);
+  const risk = converged ? Math.exp(dot(z, moments.beta) - moments.shift) : Number.NaN;
   return { z, terms: path.terms, relativeRisk: path.factor.map((factor) => risk * factor) };
 }
 
@@ -60,8 +60,7 @@ export function predict(fit: FineGrayFit, profiles: Float64Array[]): Prediction[
       runningRows(means, (k, j) => relativeRisk[k] * withCoefficients.values[k * means.columns + j]);
     const se = tabulate(jumps.length, (k) => {
       const slope = row(gradient, k);
-      if (!fit.converged || (anyInfinite && quadraticForm(bread, slope) > UNBOUNDED * hazard[k] ** 2))
-        return Number.NaN;
+      if (anyInfinite && quadraticForm(bread, slope) > UNBOUNDED * hazard[k] ** 2) return Number.NaN;
       const variance = ofBaseline[k] + quadraticForm(covariance, slope) + (cross ? 2 * dot(slope, row(cross, k)) : 0);
       return Math.sqrt(Math.max(variance, 0));
     });

@@ -39,6 +39,18 @@ export function standardizeRow(x: Float64Array, { centre, scale }: Scaling): Flo
   return x.map((value, j) => (value - centre[j]) / scale[j]);
 }
 
+/** (x − centre)′β for each row of x. Equal rows get equal values, to the last bit. O(np). */
+export function linearPredictor(
+  { coefficients, centre }: { coefficients: Float64Array; centre: Float64Array },
+  { rows, columns, values }: Matrix,
+): Float64Array {
+  const predictor = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) {
+    for (let j = 0; j < columns; j++) predictor[i] += (values[i * columns + j] - centre[j]) * coefficients[j];
+  }
+  return predictor;
+}
+
 /** The coefficients of any regression, in the units of the data. An aliased one is 0, with a variance of 0. */
 export type Coefficients = Pick<
   Maximum<Likelihood>,

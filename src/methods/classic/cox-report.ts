@@ -7,6 +7,7 @@ import { inSentence, testsTable } from "../shared/blocks.js";
 import { coefficientsShape } from "../shared/coefficients.js";
 import { estimatesTable, MOST_BANDS, percentAxis, stepLayers } from "../shared/curves.js";
 import { groupingWords } from "../shared/groups.js";
+import { panelFigures } from "../shared/panels.js";
 import { forestPlot, ratioTable } from "../shared/ratios.js";
 import { timeAxis } from "../shared/times.js";
 import { intervalColumns, known, number, type Tables, testColumns, text } from "../tables.js";
@@ -88,9 +89,6 @@ function testBlocks({ tables, inputs: { design } }: View): Block[] {
   ];
 }
 
-/** As many panels as a page holds. */
-const PANELS = 6;
-
 function smoothedFigures({ tables, inputs: { outcome, design }, options: { level } }: View): Figure[] {
   const panels = design.layout.covariates.flatMap(({ terms }, k) =>
     terms.flatMap((j): Panel[] => {
@@ -108,13 +106,12 @@ function smoothedFigures({ tables, inputs: { outcome, design }, options: { level
       return [{ title: label, remark, x: timeAxis(outcome, maximum(x)), y: { label: "Log hazard ratio" }, layers }];
     }),
   );
-  return Array.from({ length: Math.ceil(panels.length / PANELS) }, (_, k) => ({
-    kind: "figure",
-    name: k === 0 ? "proportionality" : `proportionality-${k + 1}`,
-    caption: `Log hazard ratios over time${k > 0 ? ", continued" : ""}: smoothed scaled Schoenfeld residuals with pointwise ${formatLevel(level)} limits. The dashed line is the model's constant estimate.`,
+  const words = {
+    name: "proportionality",
+    caption: `Log hazard ratios over time: smoothed scaled Schoenfeld residuals with pointwise ${formatLevel(level)} limits. The dashed line is the model's constant estimate.`,
     alt: "For each coefficient, a smooth curve with a band against time, beside a level line at the model's estimate.",
-    chart: { type: "panels", panels: panels.slice(k * PANELS, (k + 1) * PANELS) },
-  }));
+  };
+  return panelFigures(words, panels);
 }
 
 function predictionBlocks({ tables, inputs: { outcome, design }, options: { level } }: View): Block[] {

@@ -50,7 +50,7 @@ export function estimatesTable(
 ): Table {
   const all = series.flatMap(({ rows }) => rows);
   const counted = all.some(({ atRisk }) => atRisk !== undefined);
-  const decimals = all.some(({ estimate }) => estimate !== null && estimate > 0) && largest(all) < 0.02 ? 3 : 1;
+  const decimals = percentDecimals(all);
   const cells = (row: CurveRow) => [
     formatGiven(row.time),
     ...(counted ? [formatFixed(row.atRisk, 0)] : []),
@@ -65,6 +65,11 @@ export function estimatesTable(
         ]);
   const footnotes = all.some(({ lower }) => lower === null) ? ["NE: not estimable."] : [];
   return plainTable(caption, [timeLabel(scale), ...(counted ? ["At risk"] : []), heading], lines, { footnotes });
+}
+
+/** One decimal of a per cent, or three if all the probabilities are small. */
+export function percentDecimals(rows: readonly Estimate[]): number {
+  return rows.some(({ estimate }) => estimate !== null && estimate > 0) && largest(rows) < 0.02 ? 3 : 1;
 }
 
 /** Bands beyond this many in a panel hide each other and the curves. */

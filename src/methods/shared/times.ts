@@ -1,7 +1,7 @@
 import type { Outcome } from "../../data/inputs/outcome.js";
 import { labelWithUnit } from "../../data/layout.js";
 import type { Axis } from "../../document/chart.js";
-import { formatGiven } from "../../document/numbers.js";
+import { formatGiven, formatNumber } from "../../document/numbers.js";
 import { significant } from "../../math/rounding.js";
 
 type TimeScale = Pick<Outcome, "timeLabel" | "unit">;
@@ -38,4 +38,9 @@ export function timeAxis(scale: TimeScale, last: number): Axis {
 export function formatTime(time: number, { unit }: Pick<Outcome, "unit">): string {
   if (!unit) return `time ${formatGiven(time)}`;
   return `${formatGiven(time)} ${time === 1 ? unit.replace(/^(hour|day|week|month|year)s$/i, "$1") : unit}`;
+}
+
+/** `from 0.808 to 6.54 years`: a range that was read from the data, to three digits. */
+export function formatSpan({ from, to }: { from: number; to: number }, { unit }: Pick<Outcome, "unit">): string {
+  return `from ${unit ? "" : "time "}${formatNumber(from)} to ${formatNumber(to)}${unit ? ` ${unit}` : ""}`;
 }

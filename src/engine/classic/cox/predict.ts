@@ -1,6 +1,6 @@
 import { countAtMost, cumulativeSum, dot } from "../../../math/arrays.js";
 import { type Matrix, quadraticForm } from "../../../math/matrix.js";
-import { standardizeRow } from "../../regression/standardize.js";
+import { linearPredictor, standardizeRow } from "../../regression/standardize.js";
 import type { Curve } from "../../survival/curve.js";
 import type { CoxFit } from "./fit.js";
 
@@ -27,15 +27,6 @@ export function coxModel({ estimate, converged, scaling, likelihood: { sets, haz
   }
   const coefficients = estimate.map((beta) => (converged ? beta : Number.NaN));
   return { coefficients, centre: scaling.centre, times, starts, lastTimes, baseline };
-}
-
-/** (x − centre)′β for each row of x. Equal rows get equal values, to the last bit. O(np). */
-export function linearPredictor({ coefficients, centre }: CoxModel, { rows, columns, values }: Matrix): Float64Array {
-  const predictor = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) {
-    for (let j = 0; j < columns; j++) predictor[i] += (values[i * columns + j] - centre[j]) * coefficients[j];
-  }
-  return predictor;
 }
 
 /** Λ₀ at any time; NaN beyond the stratum's follow-up. O(log n). */

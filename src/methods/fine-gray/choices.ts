@@ -1,0 +1,58 @@
+import { formatCount } from "../../document/numbers.js";
+import { listOf } from "../../faults/suggest.js";
+import { inSentence } from "../shared/blocks.js";
+import { groupingWords } from "../shared/groups.js";
+import { formatSpan } from "../shared/times.js";
+import { type Inputs, kindOfData, type Results, varianceOf } from "./inputs.js";
+
+export function choices(results: Results): string[] {
+  const { tables, inputs, options } = results;
+  const { outcome } = inputs;
+  const others = outcome.causes
+    .filter(({ code }) => code !== outcome.cause?.code)
+    .map(({ label }) => inSentence(label));
+  const [band] = tables.bands;
+  const sentences = [
+    others.length > 0 && `The event is ${inSentence(outcome.eventLabel)}, competing with ${listOf(others)}.`,
+    aboutData(inputs),
+    aboutVariance(results),
+    "Tied events follow Breslow's method.",
+    tables.effects.length > 0 &&
+      `In the time effects, t is the time${outcome.unit ? ` in ${outcome.unit}` : ""}. The other ratios are taken as constant.`,
+    tables.predictions.length > 0 && "Limits for an incidence F are symmetric in log(−log(1 − F)).",
+    band &&
+      `The bands hold at all event times ${formatSpan(band, outcome)} at once, by ${formatCount(options.resamples, "draw")} of normal multipliers.`,
+    options.causeSpecific &&
+      "The cause-specific Cox models have the same terms, Breslow's ties and model-based errors, and take all other causes together.",
+  ];
+  return sentences.filter((sentence) => typeof sentence === "string");
+}
+
+function aboutData(inputs: Inputs): string {
+  const by = groupingWords(inputs.censoringGroups);
+  const curves = by ? `a Kaplan-Meier curve for each group of ${by}` : "one Kaplan-Meier curve for all";
+  switch (kindOfData(inputs)) {
+    case "one cause":
+      return "Nothing competes, so no weights are needed.";
+    case "complete":
+      return "The data are complete: no one is censored, so no weights are needed.";
+    case "censoring-complete":
+      return `The data are censoring-complete: after a competing event a subject stays at risk until the known end of follow-up (${inSentence(inputs.censoringTime?.label ?? "")}), so no weights are needed.`;
+    case "weighted":
+      return `The data are weighted: after a competing event a subject counts by the chance of being still uncensored, from ${curves}.`;
+  }
+}
+
+function aboutVariance({ inputs, options }: Results): string {
+  const variance = varianceOf(options);
+  const isWeighted = kindOfData(inputs) === "weighted";
+  if (variance === "model") {
+    return `The variance is model-based, the inverse information${isWeighted ? ", which ignores that the weights are estimated" : ""}.`;
+  }
+  if (!isWeighted) return "The variance is the sandwich.";
+  const sandwich = "The variance is the sandwich, with a term for the estimated weights";
+  if (inputs.censoringGroups.count === 1) return `${sandwich}.`;
+  return variance === "full"
+    ? `${sandwich} in its full form, where a group's weights bear on the events of all groups.`
+    : `${sandwich} in the form of cmprsk, where a group's weights bear on its own events alone.`;
+}

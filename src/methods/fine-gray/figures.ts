@@ -1,0 +1,133 @@
+import type { Figure } from "../../document/blocks.js";
+import type { Layer, Panel } from "../../document/chart.js";
+import { formatLevel } from "../../document/numbers.js";
+import { maximum } from "../../math/arrays.js";
+import { eventWords } from "../classic/follow-up.js";
+import { MOST_BANDS, percentAxis, stepLayers } from "../shared/curves.js";
+import { panelFigures } from "../shared/panels.js";
+import { formatSpan, timeAxis } from "../shared/times.js";
+import { profilesOf, type Results, type Row } from "./inputs.js";
+import { timeTermsOf } from "./time-effects.js";
+
+const INCIDENCE = "Cumulative incidence";
+
+/** The profiles share a panel if their intervals can be told apart there, and with bands have one each. */
+export function profileFigures({ tables, inputs, options }: Results): Figure[] {
+  const { outcome } = inputs;
+  const names = profilesOf(inputs).map(({ name }) => name);
+  const lastTime = maximum(outcome.time);
+  const curves = names.map((name) => {
+    const rows = tables.curve.filter(({ profile }) => profile === name);
+    return [...rows, { ...rows[rows.length - 1], time: lastTime, bandLower: null, bandUpper: null }];
+  });
+  const x = timeAxis(outcome, lastTime);
+  const y = percentAxis(
+    INCIDENCE,
+    tables.curve.map((row) => ({ ...row, upper: row.bandUpper ?? row.upper })),
+  );
+  const range = tables.bands.find(({ critical }) => critical !== null);
+  const level = formatLevel(options.level);
+  const band = range ? ` and, lighter, a simultaneous ${level} band ${formatSpan(range, outcome)}` : "";
+  const words = {
+    name: "profiles",
+    caption: `Predicted cumulative incidence of ${eventWords(outcome)}, with pointwise ${level} limits${band}`,
+    alt: "Step curves of predicted cumulative incidence against time, one for each profile, with shaded limits.",
+  };
+  if (!range && names.length <= MOST_BANDS) {
+    return panelFigures(words, [{ x, y, layers: stepLayers(curves, 0), legend: names.length > 1 ? names : undefined }]);
+  }
+  const panels = curves.map((rows, m): Panel => {
+    return { title: names[m], x, y, layers: [...(range ? [bandLayer(rows)] : []), ...stepLayers([rows], 0)] };
+  });
+  return panelFigures(words, panels);
+}
+
+function bandLayer(curve: Row<"curve">[]): Layer {
+  const rows = curve.filter(({ bandLower }) => bandLower !== null);
+  return {
+    mark: "band",
+    series: 0,
+    faint: true,
+    step: true,
+    x: rows.map(({ time }) => time),
+    lower: rows.map(({ bandLower }) => bandLower),
+    upper: rows.map(({ bandUpper }) => bandUpper),
+  };
+}
+
+/** Fine and Gray's Figure 1. */
+export function levelFigures({ tables, inputs: { outcome, design } }: Results): Figure[] {
+  const x = timeAxis(outcome, maximum(outcome.time));
+  const highest = maximum(tables.levels.map(({ observed, predicted }) => Math.max(observed ?? 0, predicted ?? 0)));
+  const y = percentAxis(INCIDENCE, [{ estimate: highest, lower: null, upper: null }]);
+  const panels = design.layout.variables.flatMap(({ name, label, levels = [] }): Panel[] => {
+    const own = tables.levels.filter(({ variable }) => variable === name);
+    if (own.length === 0) return [];
+    const layers = levels.flatMap(({ code }, series): Layer[] => {
+      const rows = [{ time: 0, observed: 0, predicted: 0 }, ...own.filter(({ level }) => level === code)];
+      const line = { mark: "line", series, step: true, x: rows.map(({ time }) => time) } as const;
+      return [
+        { ...line, y: rows.map(({ observed }) => observed), dash: "solid", faint: true },
+        { ...line, y: rows.map(({ predicted }) => predicted) },
+      ];
+    });
+    return [{ title: label, x, y, layers, legend: levels.map((level) => level.label) }];
+  });
+  return panelFigures(
+    {
+      name: "levels",
+      caption: `Fit of the model: the mean predicted incidence of ${eventWords(outcome)} (bold) over the Aalen-Johansen estimate for the same subjects (pale)`,
+      alt: "For each categorical covariate, a predicted and an observed step curve of cumulative incidence for each level.",
+    },
+    panels,
+  );
+}
+
+/** Fine and Gray's Figure 2. */
+export function residualFigures({ tables, inputs: { outcome, design }, options }: Results): Figure[] {
+  const terms = [...design.layout.terms, ...timeTermsOf(design.layout, options.timeEffects)];
+  const panels = terms.flatMap(({ name, label }): Panel[] => {
+    const rows = tables.residuals.filter(({ term }) => term === name);
+    const smooth = tables.smoothedResiduals.filter(({ term }) => term === name);
+    if (rows.length === 0) return [];
+    const times = rows.map(({ time }) => time);
+    const layers: Layer[] = [
+      { mark: "rule", axis: "y", at: 0, faint: true },
+      { mark: "points", x: times, y: rows.map(({ residual }) => residual), faint: true },
+      { mark: "line", series: 0, x: smooth.map(({ time }) => time), y: smooth.map(({ estimate }) => estimate) },
+    ];
+    return [{ title: label, x: timeAxis(outcome, maximum(times)), y: { label: "Residual" }, layers }];
+  });
+  return panelFigures(
+    {
+      name: "residuals",
+      caption:
+        "Schoenfeld residuals with a local linear smooth, which stays near zero where the model fits at all times",
+      alt: "For each term, residuals against the event times, with a smooth curve and a line at zero.",
+    },
+    panels,
+  );
+}
+
+export function effectFigures({ tables, inputs: { outcome, design }, options: { level } }: Results): Figure[] {
+  const panels = design.layout.terms.flatMap(({ name, label }): Panel[] => {
+    const rows = tables.effects.filter(({ term }) => term === name);
+    if (rows.every(({ ratio }) => ratio === null)) return [];
+    const x = rows.map(({ time }) => time);
+    const layers: Layer[] = [
+      { mark: "band", series: 0, x, lower: rows.map(({ lower }) => lower), upper: rows.map(({ upper }) => upper) },
+      { mark: "rule", axis: "y", at: 1, faint: true },
+      { mark: "line", series: 0, x, y: rows.map(({ ratio }) => ratio) },
+    ];
+    const y = { label: "Subdistribution hazard ratio", scale: "log" } as const;
+    return [{ title: label, x: timeAxis(outcome, maximum(x)), y, layers }];
+  });
+  return panelFigures(
+    {
+      name: "effects",
+      caption: `Subdistribution hazard ratio against time, from the first event to the last, with pointwise ${formatLevel(level)} limits`,
+      alt: "For each term with a time effect, its ratio as a curve against time, with shaded limits and a line at 1.",
+    },
+    panels,
+  );
+}

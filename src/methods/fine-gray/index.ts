@@ -1,0 +1,3 @@
+export const fineGray = {
+  "fine-gray": () => import("./fine-gray.js"),
+};

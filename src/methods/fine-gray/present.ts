@@ -1,0 +1,116 @@
+import type { Block, Table } from "../../document/blocks.js";
+import { formatCount, formatFixed, formatLevel, formatP, formatPercent, formatRatio } from "../../document/numbers.js";
+import { eventWords } from "../classic/follow-up.js";
+import { testsTable } from "../shared/blocks.js";
+import { estimatesTable, percentDecimals } from "../shared/curves.js";
+import { forestPlot, type Ratios, ratioTable, termLines } from "../shared/ratios.js";
+import { effectFigures, levelFigures, profileFigures, residualFigures } from "./figures.js";
+import { profilesOf, type Results, type Row } from "./inputs.js";
+import { timeTermsOf } from "./time-effects.js";
+
+export function present(results: Results): Block[] {
+  const { tables } = results;
+  const { competing, censored } = tables.fit[0];
+  const counts = `Of the others, ${formatFixed(competing, 0)} had a competing event and ${formatCount(censored, "was", "were")} censored.`;
+  return [
+    { kind: "paragraph", text: counts },
+    ...(tables.coefficients.length > 0 ? [...ratioBlocks(results), testTable(results)] : []),
+    ...effectFigures(results),
+    ...(tables.predictions.length > 0 ? [predictionTable(results), ...profileFigures(results)] : []),
+    ...levelFigures(results),
+    ...residualFigures(results),
+  ];
+}
+
+function ratioBlocks({ tables, inputs: { outcome, design }, options }: Results): Block[] {
+  const { layout } = design;
+  const extra = timeTermsOf(layout, options.timeEffects);
+  const measure = "Subdistribution hazard ratio";
+  const ratios: Ratios = { rows: tables.coefficients, layout, extra, measure, level: options.level };
+  const caption = `Subdistribution hazard ratios for ${eventWords(outcome)}`;
+  const table = ratioTable(ratios, caption);
+  if (extra.length > 0) {
+    table.footnotes?.push(
+      "A covariate's own ratio holds where its functions of the time t are 0; their ratios multiply it.",
+    );
+  }
+  if (!options.causeSpecific) return [table, forestPlot(ratios, caption)];
+  const ofCause = (cause?: string) => tables.causeSpecific.filter((row) => row.cause === cause);
+  const models = [
+    { label: "Subdistribution", rows: tables.coefficients },
+    { label: "Cause-specific", rows: ofCause(outcome.cause?.code) },
+    { label: "Cause-specific, competing events", rows: ofCause("other") },
+  ].filter(({ rows }) => rows.length > 0);
+  const both = `Subdistribution and cause-specific hazard ratios for ${eventWords(outcome)}`;
+  return [
+    table,
+    comparisonTable(ratios, `Cause-specific hazard ratios for ${eventWords(outcome)} and for competing events`, [
+      { label: outcome.eventLabel, rows: models[1].rows },
+      ...models.slice(2).map(({ rows }) => ({ label: "Competing events", rows })),
+    ]),
+    forestPlot({ ...ratios, measure: "Hazard ratio" }, both, models),
+  ];
+}
+
+function comparisonTable(
+  { layout, extra, level }: Ratios,
+  caption: string,
+  models: { label: string; rows: Row<"coefficients">[] }[],
+): Table {
+  const headings = [`Hazard ratio (${formatLevel(level)} CI)`, "p"];
+  const columns = models.flatMap(({ label: span }) =>
+    headings.map((label) => ({ label, span, align: "right" as const })),
+  );
+  const cellsOf = (term?: string) =>
+    models.flatMap(({ rows }) => {
+      const row = rows.find((candidate) => candidate.term === term);
+      return row ? [formatRatio(row), formatP(row.p)] : ["Reference", ""];
+    });
+  return {
+    kind: "table",
+    caption,
+    columns: [{ label: "Covariate", align: "left" }, ...columns],
+    rows: termLines(layout, extra).map(({ label, role, term }) => ({
+      cells: role === "heading" ? [label] : [label, ...cellsOf(term)],
+      role,
+    })),
+  };
+}
+
+const TEST_NAMES: Record<string, string> = { wald: "Wald", score: "score", "likelihood-ratio": "likelihood ratio" };
+
+function testTable({ tables, inputs: { design } }: Results): Table {
+  const varying = new Set(tables.effects.map(({ term }) => term));
+  // The test of a covariate with one coefficient stands beside its ratio already.
+  const joint = design.layout.covariates.filter(({ terms }) => terms.length > 1);
+  const labels = new Map([
+    ["(global)", "All terms"],
+    ["(time)", "All time effects (proportionality)"],
+    ...joint.map(({ name, label, terms }): [string, string] => [
+      name,
+      varying.has(design.layout.terms[terms[0]].name) ? `${label}, where its time effects are 0` : label,
+    ]),
+  ]);
+  const shown = tables.tests.filter(({ term }) => labels.has(term));
+  const label = ({ term, test }: Row<"tests">) => `${labels.get(term)}, ${TEST_NAMES[test]}`;
+  return testsTable("Tests of no effect on the subdistribution hazard", shown, label);
+}
+
+function predictionTable({ tables, inputs, options }: Results): Table {
+  const profiles = profilesOf(inputs);
+  const table = estimatesTable(
+    `Predicted cumulative incidence of ${eventWords(inputs.outcome)}`,
+    `Cumulative incidence, % (${formatLevel(options.level)} CI)`,
+    profiles.map(({ name }) => ({ label: name, rows: tables.predictions.filter(({ profile }) => profile === name) })),
+    inputs.outcome,
+  );
+  const described = profiles.flatMap(({ name, description }) => (description ? [`${name}: ${description}.`] : []));
+  if (options.causeSpecific) {
+    table.columns.push({ label: "From cause-specific models, %", align: "right" });
+    const lines = table.rows.filter(({ role }) => role !== "heading");
+    const decimals = percentDecimals(tables.predictions);
+    for (const [k, { cells }] of lines.entries())
+      cells.push(formatPercent(tables.predictions[k].causeSpecific, decimals));
+  }
+  return { ...table, footnotes: [...described, ...(table.footnotes ?? [])] };
+}
