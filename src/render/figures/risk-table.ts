@@ -1,8 +1,9 @@
 import type { RiskTable } from "../../document/chart.js";
+import { formatFixed } from "../../document/numbers.js";
 import { type Content, markup } from "../markup.js";
 import { tickSpacing, uncrowded } from "./axes.js";
 import { KEY_WIDTH } from "./legend.js";
-import { plainNumber, type Tick } from "./scale.js";
+import type { Tick } from "./scale.js";
 import { SMALL, segment, stroke } from "./style.js";
 import { centredBlock, lineHeight, textBlock, widest, wrap } from "./text.js";
 
@@ -18,7 +19,7 @@ const COUNT_GAP = 6;
 export function riskTable({ parts }: RiskTable, ticks: Tick[], width: number) {
   const rows = parts.flatMap((part) => part.rows);
   const count = (counts: number[], tick: Tick) =>
-    Number.isFinite(counts[tick.index]) ? plainNumber(counts[tick.index], 0) : "";
+    Number.isFinite(counts[tick.index]) ? formatFixed(counts[tick.index], 0) : "";
   const columnWidth = (tick: Tick | undefined, size = SMALL) =>
     widest(tick ? rows.map(({ counts }) => count(counts, tick)) : [], { size });
   const keyRoom = rows.some((row) => row.series !== undefined) ? KEY_WIDTH + 5 : 0;

@@ -1,4 +1,5 @@
 import type { Axis, Values } from "../../document/chart.js";
+import { formatFixed } from "../../document/numbers.js";
 
 export interface Tick {
   value: number;
@@ -135,14 +136,7 @@ function tickNumbers(values: number[], log: boolean): string[] {
     while (digits < 12 && Math.abs(Number(value.toFixed(digits)) - value) > tolerance) digits++;
     return digits;
   });
-  return values.map((value, k) => plainNumber(value, log ? decimals[k] : Math.max(...decimals)));
-}
-
-/** A number with a true minus sign, and with commas from 10,000 on. */
-export function plainNumber(value: number, decimals: number): string {
-  const [whole, ...rest] = Math.abs(value).toFixed(decimals).split(".");
-  const digits = [whole.length > 4 ? whole.replace(/\B(?=(\d{3})+$)/g, ",") : whole, ...rest].join(".");
-  return value < 0 && /[1-9]/.test(digits) ? `−${digits}` : digits;
+  return values.map((value, k) => formatFixed(value, log ? decimals[k] : Math.max(...decimals)));
 }
 
 function scientific(value: number): string {
