@@ -2,8 +2,8 @@ import type { TableColumn, TableRow } from "../document/blocks.js";
 import { attributes, type Content, Markup, markup } from "./markup.js";
 import type { NumberedTable } from "./outline.js";
 
-/** A table of up to this many rows is never split over pages. */
-const SHORT = 10;
+/** A table of up to this many rows is not split over pages, unless that would leave a large gap. */
+const SHORT = 24;
 /** A cell of up to this many characters, such as an estimate with its interval, stays on one line. */
 const UNBROKEN = 32;
 /** A word longer than this, such as a hash, may break anywhere. */

@@ -1,6 +1,6 @@
 import type { Browser } from "puppeteer-core";
 import { BrowserError, launchBrowser, reason } from "./print/browser.js";
-import { closeGaps, fitWideBlocks, numberContents, preparePage } from "./print/in-page.js";
+import { bindPhrases, closeGaps, fitWideBlocks, numberContents, preparePage } from "./print/in-page.js";
 import { anchorPages, fixDates } from "./print/pdf-file.js";
 
 export { BrowserError };
@@ -40,6 +40,7 @@ async function print(browser: Browser, html: string, title: string): Promise<Uin
     await Promise.all([page.setJavaScriptEnabled(false), page.setOfflineMode(true), page.emulateMediaType("print")]);
     await page.setContent(html, { timeout: 0 });
     await page.evaluate(preparePage, runningHeader(title));
+    await page.evaluate(bindPhrases);
     await page.evaluate(fitWideBlocks);
     await page.evaluate(closeGaps);
     // CSS cannot yet ask for the page of a heading, so a first print finds them for the contents.

@@ -95,7 +95,7 @@ export function symbols(points: Point[], pen: Pen & { symbol?: "tick" | "ring" }
   const opacity = pen.faint && "0.4";
   const each = (shape: string, dx = 0, dy = 0) =>
     points.map(([x, y]) => `M${round(x + dx)} ${round(y + dy)}${shape}`).join("");
-  if (pen.symbol === "tick") return path(each("v7", 0, -3.5), { stroke: ink, "stroke-width": 0.9, opacity });
+  if (pen.symbol === "tick") return path(each("v6", 0, -3), { stroke: ink, "stroke-width": 0.7, opacity });
   if (pen.symbol === "ring") {
     const ring = `a${radius} ${radius} 0 1 0 .1 0z`;
     return path(each(ring, 0, -radius), { fill: "none", stroke: ink, opacity });

@@ -9,6 +9,23 @@ export async function preparePage(header: string): Promise<void> {
   await Promise.allSettled([...document.fonts].map((font) => font.load()));
 }
 
+/** Keeps "p = 0.02", "N = 315" and "(95% CI)" each on one line. No-break spaces would hide them from a search. */
+export function bindPhrases(): void {
+  const phrase = /\b(?:[pPnN]|df) [=<>] [\d.,]*\d|\b[\d.]+% Cr?I\b/g;
+  for (const element of document.querySelectorAll("p, li, th, figcaption")) {
+    for (const text of [...element.childNodes].filter((node) => node instanceof Text)) {
+      for (const match of [...text.data.matchAll(phrase)].reverse()) {
+        const span = document.createElement("span");
+        span.style.whiteSpace = "nowrap";
+        const bound = text.splitText(match.index);
+        bound.splitText(match[0].length);
+        bound.replaceWith(span);
+        span.append(bound);
+      }
+    }
+  }
+}
+
 /** Shrinks each table or formula that is wider than the page. Before type gets too small, intervals go beneath. */
 export function fitWideBlocks(): void {
   const smallest = 0.72;
@@ -31,6 +48,7 @@ export function fitWideBlocks(): void {
 /**
  * Fills the gap that a figure leaves when it moves to the next page, as a typesetter would: a figure that nearly fits
  * is made a little smaller, and one that does not lets the tables and the note of its section go first.
+ * A table is split instead.
  * Pages cannot be measured, so for the while the report is laid out in columns of their size.
  */
 export function closeGaps(): void {
@@ -61,7 +79,8 @@ export function closeGaps(): void {
     return true;
   }
 
-  for (const figure of main.querySelectorAll(".chart")) {
+  for (const figure of main.querySelectorAll(".chart, .short")) {
+    if (gapBefore(figure) > 0.25 * page.height) figure.classList.remove("short");
     const drawing = figure.querySelector("svg");
     while (drawing && !shrinkToFit(figure, drawing) && gapBefore(figure) > 0.2 * page.height) {
       let next = figure.nextElementSibling;
