@@ -39,43 +39,53 @@ sections:
   - text: |
       ## Synopsis
 
-      After resection of node-positive colon cancer, {{ patients.groups["all"].n }} patients were randomised to
-      observation, to levamisole, or to levamisole with fluorouracil (5-FU). Against observation, the hazard ratio for
-      death was {{ primary.coefficients["rx=Lev+5FU"].ratio }} with the combination (95% CI
-      {{ primary.coefficients["rx=Lev+5FU"] | limits }}; {{ primary.coefficients["rx=Lev+5FU"].p | p }}) and
-      {{ primary.coefficients["rx=Lev"].ratio }} with levamisole alone ({{ primary.coefficients["rx=Lev"] | limits }}).
-      Survival at five years was {{ survival.estimates["Lev+5FU", 5].estimate | percent }} with the combination and
+      After resection of node-positive colon cancer, {{ patients.groups["all"].n }}
+      patients were randomised to observation, to levamisole, or to levamisole with
+      fluorouracil (5-FU). Against observation, the hazard ratio for death was
+      {{ primary.coefficients["rx=Lev+5FU"].ratio }} with the combination (95% CI
+      {{ primary.coefficients["rx=Lev+5FU"] | limits }};
+      {{ primary.coefficients["rx=Lev+5FU"].p | p }}) and
+      {{ primary.coefficients["rx=Lev"].ratio }} with levamisole alone
+      ({{ primary.coefficients["rx=Lev"] | limits }}). Survival at five years was
+      {{ survival.estimates["Lev+5FU", 5].estimate | percent }} with the combination and
       {{ survival.estimates["Obs", 5].estimate | percent }} under observation.
 
       ## Objectives and methods
 
-      This is a reanalysis of the intergroup trial of Moertel et al. (*N Engl J Med* 1990;322:352–358), from the data in
-      R's survival package. Its analyses were chosen with the data in hand, and are not those of the trial's protocol.
+      This is a reanalysis of the intergroup trial of Moertel et al. (*N Engl J Med*
+      1990;322:352–358), from the data in R's survival package. Its analyses were chosen
+      with the data in hand, and are not those of the trial's protocol.
 
-      - **Primary objective:** to compare overall survival, the time from registration to death from any cause, between
-        each treatment and observation.
-      - **Secondary objectives:** to compare recurrence-free survival, the time to recurrence or death, and the cumulative
-        incidence of recurrence, with death as a competing event.
+      - **Primary objective:** to compare overall survival, the time from registration
+        to death from any cause, between each treatment and observation.
+      - **Secondary objectives:** to compare recurrence-free survival, the time to
+        recurrence or death, and the cumulative incidence of recurrence, with death as a
+        competing event.
 
-      The primary analysis is a Cox model stratified by the number of positive nodes, with the log-rank test of all three
-      arms. Tests are two-sided, intervals are at 95%, and neither is adjusted for multiple comparisons. Parentheses after
-      an estimate hold its interval.
+      The primary analysis is a Cox model stratified by the number of positive nodes,
+      with the log-rank test of all three arms. Tests are two-sided, intervals are at
+      95%, and neither is adjusted for multiple comparisons. Parentheses after an
+      estimate hold its interval.
 
       ## Populations
 
-      The **full analysis set** is all {{ patients.groups["all"].n }} patients, in the arm to which each was assigned. The
-      **two-arm set** is the {{ restricted.fit.n }} assigned to observation or to the combination. The **complete-case
-      set**, for the adjusted model, leaves out the {{ adjusted.fit.dropped }} patients whose tumour has no recorded grade.
+      The **full analysis set** is all {{ patients.groups["all"].n }} patients, in the
+      arm to which each was assigned. The **two-arm set** is the {{ restricted.fit.n }}
+      assigned to observation or to the combination. The **complete-case set**, for the
+      adjusted model, leaves out the {{ adjusted.fit.dropped }} patients whose tumour
+      has no recorded grade.
 
   - id: patients
     method: baseline
     by: rx
     columns: [age, sex, nodes, node4, extent, differ, obstruct, surg]
     text: |
-      The median age was {{ patients.numeric["age", "all"].median | digits(0) }} years, and
-      {{ patients.categorical["node4", 1, "all"].percent | digits(0) }}% had more than four positive nodes. The arms were
-      alike, though the combination had fewer men ({{ patients.categorical["sex", 1, "Lev+5FU"].percent | digits(0) }}%,
-      against {{ patients.categorical["sex", 1, "Obs"].percent | digits(0) }}% under observation).
+      The median age was {{ patients.numeric["age", "all"].median | digits(0) }} years,
+      and {{ patients.categorical["node4", 1, "all"].percent | digits(0) }}% had more
+      than four positive nodes. The arms were alike, though the combination had fewer
+      men ({{ patients.categorical["sex", 1, "Lev+5FU"].percent | digits(0) }}%, against
+      {{ patients.categorical["sex", 1, "Obs"].percent | digits(0) }}% under
+      observation).
 
   - text: "## Primary endpoint: overall survival"
 
@@ -87,10 +97,11 @@ sections:
     text: |
       There were {{ survival.fit.events }} deaths. Median follow-up was
       {{ survival.groups["Obs"].followUp | digits(1) }} years under observation and
-      {{ survival.groups["Lev+5FU"].followUp | digits(1) }} with the combination. The curves part after the second year. At
-      five years, {{ survival.estimates["Lev+5FU", 5] | percent }} were alive with the combination,
-      {{ survival.estimates["Lev", 5] | percent }} with levamisole and {{ survival.estimates["Obs", 5] | percent }} under
-      observation.
+      {{ survival.groups["Lev+5FU"].followUp | digits(1) }} with the combination. The
+      curves part in the second year. At five years,
+      {{ survival.estimates["Lev+5FU", 5] | percent }} were alive with the combination,
+      {{ survival.estimates["Lev", 5] | percent }} with levamisole and
+      {{ survival.estimates["Obs", 5] | percent }} under observation.
 
   - id: stratified
     method: log-rank
@@ -98,9 +109,10 @@ sections:
     by: rx
     strata: node4
     text: |
-      The three arms differed ({{ stratified.tests["log-rank"].p | p }}). The combination had
-      {{ stratified.groups["Lev+5FU"].events }} deaths where {{ stratified.groups["Lev+5FU"].expected | digits(0) }} would be
-      expected if treatment made no difference.
+      The three arms differed ({{ stratified.tests["log-rank"].p | p }}). The
+      combination had {{ stratified.groups["Lev+5FU"].events }} deaths where
+      {{ stratified.groups["Lev+5FU"].expected | digits(0) }} would be expected if
+      treatment made no difference.
 
   - id: primary
     method: cox
@@ -108,8 +120,9 @@ sections:
     covariates: [rx]
     strata: node4
     text: |
-      The hazard ratio against observation was {{ primary.coefficients["rx=Lev+5FU"] }} for the combination and
-      {{ primary.coefficients["rx=Lev"] }} for levamisole alone. There was no clear sign that these ratios changed with time
+      The hazard ratio against observation was {{ primary.coefficients["rx=Lev+5FU"] }}
+      for the combination and {{ primary.coefficients["rx=Lev"] }} for levamisole alone.
+      There was no clear sign that these ratios changed with time
       ({{ primary.proportionality["rx"].p | p }}).
 
   - text: "## Secondary endpoints"
@@ -123,9 +136,10 @@ sections:
     times: [1, 3, 5]
     text: |
       The event here is a recurrence or a death, whichever came first. At five years,
-      {{ recurrenceFree.estimates["Lev+5FU", 5] | percent }} were alive and free of recurrence with the combination, against
-      {{ recurrenceFree.estimates["Obs", 5] | percent }} under observation (all three arms,
-      {{ recurrenceFree.tests["log-rank"].p | p }}).
+      {{ recurrenceFree.estimates["Lev+5FU", 5] | percent }} were alive and free of
+      recurrence with the combination, against
+      {{ recurrenceFree.estimates["Obs", 5] | percent }} under observation (all three
+      arms, {{ recurrenceFree.tests["log-rank"].p | p }}).
 
   - id: recurrence
     method: cumulative-incidence
@@ -136,10 +150,11 @@ sections:
     strata: node4
     times: [1, 3, 5]
     text: |
-      The gain lay in recurrence. Its incidence at five years was {{ recurrence.estimates["Lev+5FU", 1, 5] | percent }} with
-      the combination and {{ recurrence.estimates["Obs", 1, 5] | percent }} under observation (all three arms,
-      {{ recurrence.tests[1].p | p }}). Deaths without recurrence were few, and showed no difference
-      ({{ recurrence.tests[2].p | p }}).
+      The gain lay in recurrence. Its incidence at five years was
+      {{ recurrence.estimates["Lev+5FU", 1, 5] | percent }} with the combination and
+      {{ recurrence.estimates["Obs", 1, 5] | percent }} under observation (all three
+      arms, {{ recurrence.tests[1].p | p }}). Deaths without recurrence were few, and
+      showed no difference ({{ recurrence.tests[2].p | p }}).
 
   - text: "## Sensitivity and subgroup analyses of survival"
 
@@ -151,10 +166,11 @@ sections:
     times: [7]
     horizon: 7
     text: |
-      This comparison, in the two-arm set, does not assume proportional hazards. Of the first seven years, patients lived
-      on average {{ restricted.restrictedMean["Lev+5FU"].estimate | digits(2) }} with the combination and
-      {{ restricted.restrictedMean["Obs"].estimate | digits(2) }} under observation: a gain of
-      {{ restricted.contrasts["difference"] }} years.
+      This comparison, in the two-arm set, does not assume proportional hazards. Of the
+      first seven years, patients lived on average
+      {{ restricted.restrictedMean["Lev+5FU"].estimate | digits(2) }} with the
+      combination and {{ restricted.restrictedMean["Obs"].estimate | digits(2) }} under
+      observation: a gain of {{ restricted.contrasts["difference"] }} years.
 
   - id: adjusted
     method: cox
@@ -162,10 +178,12 @@ sections:
     covariates: [rx, decades, sex, node4, extent, differ, obstruct, surg]
     text: |
       In the complete-case set, adjustment left the hazard ratio of the combination at
-      {{ adjusted.coefficients["rx=Lev+5FU"] }}. More than four positive nodes multiplied the hazard by
-      {{ adjusted.coefficients["node4=1"] }}. The effects of differentiation
-      ({{ adjusted.proportionality["differ"].p | p }}), obstruction ({{ adjusted.proportionality["obstruct"].p | p }}) and
-      nodes ({{ adjusted.proportionality["node4"].p | p }}) changed with time, so their ratios are averages over the follow-up.
+      {{ adjusted.coefficients["rx=Lev+5FU"] }}. More than four positive nodes
+      multiplied the hazard by {{ adjusted.coefficients["node4=1"] }}. The effects of
+      differentiation ({{ adjusted.proportionality["differ"].p | p }}), obstruction
+      ({{ adjusted.proportionality["obstruct"].p | p }}) and nodes
+      ({{ adjusted.proportionality["node4"].p | p }}) changed with time, so their ratios
+      are averages over the follow-up.
 
   - id: subgroups
     method: cox
@@ -174,16 +192,19 @@ sections:
     covariates: [rx, "rx:node4"]
     strata: node4
     text: |
-      In the two-arm set, the hazard ratio of the combination among patients with up to four positive nodes was
-      {{ subgroups.coefficients["rx=Lev+5FU"] }}. With more nodes it was
-      {{ subgroups.coefficients["rx=Lev+5FU:node4=1"] }} times that
-      ({{ subgroups.coefficients["rx=Lev+5FU:node4=1"].p | p }} for the interaction). This gives no evidence that the effect
-      differs, but the interval is too wide to show that it is the same.
+      In the two-arm set, the hazard ratio of the combination among patients with up to
+      four positive nodes was {{ subgroups.coefficients["rx=Lev+5FU"] }}. With more
+      nodes it was {{ subgroups.coefficients["rx=Lev+5FU:node4=1"] }} times that
+      ({{ subgroups.coefficients["rx=Lev+5FU:node4=1"].p | p }} for the interaction).
+      This gives no evidence that the effect differs, but the interval is too wide to
+      show that it is the same.
 
   - text: |
       ## Conclusions
 
       Levamisole with 5-FU lowered the hazard of death against observation (ratio
-      {{ primary.coefficients["rx=Lev+5FU"].ratio }}, {{ primary.coefficients["rx=Lev+5FU"] | limits }}), and recurrences
-      were fewer. The result held after adjustment, and without the assumption of proportional hazards. Levamisole alone
-      showed no benefit. These data hold nothing on toxicity or adherence, so they cannot weigh that gain against its harms.
+      {{ primary.coefficients["rx=Lev+5FU"].ratio }},
+      {{ primary.coefficients["rx=Lev+5FU"] | limits }}), and recurrences were fewer.
+      The result held after adjustment, and without the assumption of proportional
+      hazards. Levamisole alone showed no benefit. These data hold nothing on toxicity
+      or adherence, so they cannot weigh that gain against its harms.

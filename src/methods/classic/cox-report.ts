@@ -122,7 +122,7 @@ function predictionBlocks({ tables, inputs: { outcome, design }, options: { leve
     label: name,
     rows: tables.predictions.filter(({ profile }) => profile === name),
   }));
-  const table = estimatesTable(caption, `${survival}, % (${formatLevel(level)} CI)`, series, outcome);
+  const table = estimatesTable(caption, level, series, outcome);
   const described = profiles
     .filter(({ description }) => description)
     .map(({ name, description }) => `${name}: ${description}.`);

@@ -52,10 +52,9 @@ export function presentIncidence(view: View): Block[] {
   } = view;
   const causes = shownCauses(outcome);
   if (causes.length === 0) return [];
-  const heading = `Cumulative incidence, % (${formatLevel(level)} CI)`;
   const estimates = causes.map(({ code, label }) => {
     const series = byGroup(tables.estimates, groups, code).map((rows, g) => ({ label: groups.labels[g], rows }));
-    return estimatesTable(`Cumulative incidence of ${inSentence(label)}${byWords(groups)}`, heading, series, outcome);
+    return estimatesTable(`Cumulative incidence of ${inSentence(label)}${byWords(groups)}`, level, series, outcome);
   });
   const stacked = groups.by.length === 0 && causes.length > 1;
   const tooMany = (stacked ? causes.length : groups.count) > MOST_CURVES;
@@ -124,7 +123,7 @@ function causeFigures(view: View, causes: readonly Level[]): Figure[] {
     return {
       kind: "figure",
       name: k === 0 ? "incidence" : `incidence-${k + 1}`,
-      caption: `Cumulative incidence of ${subject}${bands}`,
+      caption: `Cumulative incidence of ${subject}${bands}${own.length > 1 ? ". Each panel has its own vertical scale." : ""}`,
       alt: `Step curves of the cumulative incidence of ${subject} against time, above the numbers at risk.`,
       chart: {
         type: "panels",

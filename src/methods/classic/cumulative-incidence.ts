@@ -107,7 +107,7 @@ export default defineMethod({
     ...entryChoices(outcome),
     variance === "aalen"
       ? "The variance is Aalen's, the default in SAS and in R's cmprsk."
-      : "The variance comes from the delta method, as in R's survival.",
+      : "The variance comes from the delta method, which with one cause is Greenwood's.",
     "Limits are symmetric on the log-log scale.",
     ...(tables.tests.length > 0
       ? [`Gray's test is unweighted${strata.by.length > 0 ? `, and stratified by ${groupingWords(strata)}` : ""}.`]

@@ -34,8 +34,9 @@ export function warnOfEmptyRiskSets(
   });
 }
 
-/** `death`, `any event`, `the event`. */
-export function eventWords({ eventLabel }: Outcome): string {
+/** `death`, `recurrence or death`, `any event`, `the event`. */
+export function eventWords({ eventLabel, cause, causes }: Outcome): string {
+  if (!cause && causes.length === 2) return causes.map(({ label }) => inSentence(label)).join(" or ");
   return eventLabel === "Event" ? "the event" : inSentence(eventLabel);
 }
 

@@ -79,12 +79,7 @@ export function presentKaplanMeier(view: View): Block[] {
   return [
     summaryTable(view),
     groups.count > MOST_CURVES ? TOO_MANY_CURVES : survivalFigure(view),
-    estimatesTable(
-      `${survival} at chosen times${byWords(groups)}`,
-      `${survival}, % (${formatLevel(level)} CI)`,
-      series,
-      outcome,
-    ),
+    estimatesTable(`${survival} at chosen times${byWords(groups)}`, level, series, outcome),
     ...(horizon === undefined ? [] : [meansTable(view, horizon)]),
     ...(tables.tests.length > 0
       ? [testsTable(`Test of equal hazards of ${eventWords(outcome)}`, tables.tests, () => "Log-rank")]

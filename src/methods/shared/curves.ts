@@ -1,7 +1,14 @@
 import type { Outcome } from "../../data/inputs/outcome.js";
-import type { Table } from "../../document/blocks.js";
+import type { Table, TableColumn, TableRow } from "../../document/blocks.js";
 import type { Axis, Layer } from "../../document/chart.js";
-import { type Estimate, formatFixed, formatGiven, formatInterval, formatPercent } from "../../document/numbers.js";
+import {
+  type Estimate,
+  formatFixed,
+  formatGiven,
+  formatInterval,
+  formatLevel,
+  formatPercent,
+} from "../../document/numbers.js";
 import { type Curve, curveAt } from "../../engine/survival/curve.js";
 import type { Limits } from "../../engine/survival/intervals.js";
 import { listOf } from "../../faults/suggest.js";
@@ -41,30 +48,49 @@ export function warnBeyondFollowUp(
   );
 }
 
-/** Probabilities in per cent at chosen times: a heading for each series, then a line for each time. */
+/** As many series as fit side by side on a page. */
+const MOST_ABREAST = 3;
+
+/**
+ * Probabilities in per cent, with their intervals, at times that all series share. A few series stand side by side, and
+ * more one below another.
+ */
 export function estimatesTable(
   caption: string,
-  heading: string,
+  level: number,
   series: readonly Series[],
   scale: Pick<Outcome, "timeLabel" | "unit">,
 ): Table {
   const all = series.flatMap(({ rows }) => rows);
   const counted = all.some(({ atRisk }) => atRisk !== undefined);
   const decimals = percentDecimals(all);
+  const percent = (value?: number | null) => formatPercent(value, decimals);
+  const headings = [...(counted ? ["At risk"] : []), `% (${formatLevel(level)} CI)`];
   const cells = (row: CurveRow) => [
-    formatGiven(row.time),
     ...(counted ? [formatFixed(row.atRisk, 0)] : []),
-    formatInterval(row, (value) => formatPercent(value, decimals)),
+    // Before the first event the limits meet, which is no statement of precision.
+    row.lower !== null && row.lower === row.upper ? percent(row.estimate) : formatInterval(row, percent),
   ];
-  const lines =
-    series.length === 1
-      ? all.map(cells)
-      : series.flatMap(({ label, rows }) => [
-          { cells: [label], role: "heading" as const },
-          ...rows.map((row) => ({ cells: cells(row), role: "item" as const })),
-        ]);
   const footnotes = all.some(({ lower }) => lower === null) ? ["NE: not estimable."] : [];
-  return plainTable(caption, [timeLabel(scale), ...(counted ? ["At risk"] : []), heading], lines, { footnotes });
+  if (series.length > MOST_ABREAST) {
+    const lines = series.flatMap(({ label, rows }): TableRow[] => [
+      { cells: [label], role: "heading" },
+      ...rows.map((row): TableRow => ({ cells: [formatGiven(row.time), ...cells(row)], role: "item" })),
+    ]);
+    return plainTable(caption, [timeLabel(scale), ...headings], lines, { footnotes });
+  }
+  const columns = series.flatMap(({ label: span }) =>
+    headings.map((label): TableColumn => ({ label, align: "right", span: series.length > 1 ? span : undefined })),
+  );
+  return {
+    kind: "table",
+    caption,
+    columns: [{ label: timeLabel(scale), align: "left" }, ...columns],
+    rows: series[0].rows.map(({ time }, k) => ({
+      cells: [formatGiven(time), ...series.flatMap(({ rows }) => cells(rows[k]))],
+    })),
+    footnotes,
+  };
 }
 
 /** One decimal of a per cent, or three if all the probabilities are small. */
