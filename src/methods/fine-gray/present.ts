@@ -1,8 +1,8 @@
 import type { Block, Table } from "../../document/blocks.js";
-import { formatCount, formatFixed, formatLevel, formatP, formatPercent, formatRatio } from "../../document/numbers.js";
+import { formatCount, formatFixed, formatLevel, formatP, formatRatio } from "../../document/numbers.js";
 import { eventWords } from "../classic/follow-up.js";
 import { testsTable } from "../shared/blocks.js";
-import { estimatesTable, percentDecimals } from "../shared/curves.js";
+import { estimatesTable } from "../shared/curves.js";
 import { forestPlot, type Ratios, ratioTable, termLines } from "../shared/ratios.js";
 import { effectFigures, levelFigures, profileFigures, residualFigures } from "./figures.js";
 import { profilesOf, type Results, type Row } from "./inputs.js";
@@ -100,17 +100,11 @@ function predictionTable({ tables, inputs, options }: Results): Table {
   const profiles = profilesOf(inputs);
   const table = estimatesTable(
     `Predicted cumulative incidence of ${eventWords(inputs.outcome)}`,
-    `Cumulative incidence, % (${formatLevel(options.level)} CI)`,
+    options.level,
     profiles.map(({ name }) => ({ label: name, rows: tables.predictions.filter(({ profile }) => profile === name) })),
     inputs.outcome,
+    options.causeSpecific ? { heading: "From cause-specific models, %", value: (row) => row.causeSpecific } : undefined,
   );
   const described = profiles.flatMap(({ name, description }) => (description ? [`${name}: ${description}.`] : []));
-  if (options.causeSpecific) {
-    table.columns.push({ label: "From cause-specific models, %", align: "right" });
-    const lines = table.rows.filter(({ role }) => role !== "heading");
-    const decimals = percentDecimals(tables.predictions);
-    for (const [k, { cells }] of lines.entries())
-      cells.push(formatPercent(tables.predictions[k].causeSpecific, decimals));
-  }
   return { ...table, footnotes: [...described, ...(table.footnotes ?? [])] };
 }

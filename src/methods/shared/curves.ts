@@ -22,9 +22,9 @@ import { formatTime, timeLabel } from "./times.js";
 export type CurveRow = Estimate & { time: number; atRisk?: number };
 
 /** One curve as a report names it. */
-export interface Series {
+export interface Series<Row extends CurveRow = CurveRow> {
   label: string;
-  rows: readonly CurveRow[];
+  rows: readonly Row[];
 }
 
 /** The usual four columns of a curve at any time. */
@@ -53,26 +53,28 @@ const MOST_ABREAST = 3;
 
 /**
  * Probabilities in per cent, with their intervals, at times that all series share. A few series stand side by side, and
- * more one below another.
+ * more one below another. `extra` is a second probability to compare each with.
  */
-export function estimatesTable(
+export function estimatesTable<Row extends CurveRow>(
   caption: string,
   level: number,
-  series: readonly Series[],
+  series: readonly Series<Row>[],
   scale: Pick<Outcome, "timeLabel" | "unit">,
+  extra?: { heading: string; value(row: Row): number | null },
 ): Table {
   const all = series.flatMap(({ rows }) => rows);
   const counted = all.some(({ atRisk }) => atRisk !== undefined);
   const decimals = percentDecimals(all);
   const percent = (value?: number | null) => formatPercent(value, decimals);
-  const headings = [...(counted ? ["At risk"] : []), `% (${formatLevel(level)} CI)`];
-  const cells = (row: CurveRow) => [
+  const headings = [...(counted ? ["At risk"] : []), `% (${formatLevel(level)} CI)`, ...(extra ? [extra.heading] : [])];
+  const cells = (row: Row) => [
     ...(counted ? [formatFixed(row.atRisk, 0)] : []),
     // Before the first event the limits meet, which is no statement of precision.
     row.lower !== null && row.lower === row.upper ? percent(row.estimate) : formatInterval(row, percent),
+    ...(extra ? [percent(extra.value(row))] : []),
   ];
   const footnotes = all.some(({ lower }) => lower === null) ? ["NE: not estimable."] : [];
-  if (series.length > MOST_ABREAST) {
+  if (extra ? series.length > 1 : series.length > MOST_ABREAST) {
     const lines = series.flatMap(({ label, rows }): TableRow[] => [
       { cells: [label], role: "heading" },
       ...rows.map((row): TableRow => ({ cells: [formatGiven(row.time), ...cells(row)], role: "item" })),
@@ -94,7 +96,7 @@ export function estimatesTable(
 }
 
 /** One decimal of a per cent, or three if all the probabilities are small. */
-export function percentDecimals(rows: readonly Estimate[]): number {
+function percentDecimals(rows: readonly Estimate[]): number {
   return rows.some(({ estimate }) => estimate !== null && estimate > 0) && largest(rows) < 0.02 ? 3 : 1;
 }
 
