@@ -6,10 +6,10 @@ import { type Coefficients, unscale } from "../regression/standardize.js";
 import { CENSORED, COMPETING, type Grouping, type Survival } from "../survival/outcome.js";
 import { type Design, fineGrayDesign, type TimeTerm } from "./design.js";
 import { type Moments, pseudoLikelihood } from "./likelihood.js";
-import { subjectScores } from "./scores.js";
+import { subjectScorer } from "./scores.js";
 
 export interface FineGrayOptions {
-  /** `full` differs from `sandwich` only with censoring groups: see `subjectScores`. `model` is the inverse information. */
+  /** `full` differs from `sandwich` only with censoring groups: see `subjectScorer`. `model` is the inverse information. */
   variance?: "sandwich" | "full" | "model";
   censoringGroups?: Grouping;
   timeTerms?: TimeTerm[];
@@ -35,16 +35,16 @@ export function fitFineGray(outcome: Survival, covariates: Matrix, options: Fine
   const { variance = "sandwich", censoringGroups, timeTerms = [] } = options;
   const design = fineGrayDesign(outcome, covariates, timeTerms, censoringGroups);
   const start = new Float64Array(covariates.columns + timeTerms.length);
-  const maximum = newton((beta) => pseudoLikelihood(design, beta), start);
+  const maximum = newton(pseudoLikelihood(design), start);
   const { initial, final, covariance: bread, aliased } = maximum;
-  const scoresAt = (at: Moments) => (variance === "model" ? undefined : subjectScores(design, at, variance === "full"));
+  const scoresAt = variance === "model" ? undefined : subjectScorer(design, variance === "full");
 
-  const nullScores = scoresAt(initial);
+  const nullScores = scoresAt?.(initial);
   const nullVariance = nullScores ? crossProduct(nullScores) : initial.information;
   const tested = indexesWhere(start.length, (j) => !aliased[j]);
   const scoreTest = quadraticTest(gather(initial.score, tested), submatrix(nullVariance, tested));
 
-  const scores = scoresAt(final);
+  const scores = scoresAt?.(final);
   const covariance = scores ? sandwich(bread, crossProduct(scores)) : bread;
   return {
     ...unscale({ ...maximum, covariance }, { scale: termScales(design) }),

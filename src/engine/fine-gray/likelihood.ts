@@ -1,4 +1,4 @@
-import { maximum, sum, tabulate } from "../../math/arrays.js";
+import { maximum, sum } from "../../math/arrays.js";
 import {
   crossProduct,
   type Matrix,
@@ -28,8 +28,35 @@ export interface Moments {
  * The weighted partial likelihood with Breslow ties (Fine and Gray 1999, section 4), its score and its information.
  * O(np²), and O(K(p + q²)) more for each part.
  */
-export function pseudoLikelihood(design: Design, beta: Float64Array): Likelihood & Moments {
-  const moments = momentsAt(design, beta);
+export function pseudoLikelihood(design: Design): (beta: Float64Array) => Likelihood & Moments {
+  const { x, timeValues } = design;
+  const width = pairIndex(timeValues.columns, timeValues.columns, 0);
+  const buffers: Buffers = {
+    sums: zeros(timeValues.rows, 1 + x.columns),
+    increments: zeros(timeValues.rows, width),
+    cumulative: zeros(timeValues.rows + 1, width),
+    exposure: zeros(x.rows, width),
+    expected: new Float64Array(x.rows),
+  };
+  return (beta) => evaluate(design, beta, buffers);
+}
+
+/** Room that every evaluation overwrites. With a million rows, fresh memory costs as much as the sums. */
+interface Buffers {
+  sums: Matrix;
+  increments: Matrix;
+  cumulative: Matrix;
+  exposure: Matrix;
+  expected: Float64Array;
+}
+
+/** The place of the product of the time terms a ≥ b in a row that starts with 1 and the q terms themselves. */
+function pairIndex(q: number, a: number, b: number): number {
+  return 1 + q + (a * (a + 1)) / 2 + b;
+}
+
+function evaluate(design: Design, beta: Float64Array, buffers: Buffers): Likelihood & Moments {
+  const moments = momentsAt(design, beta, buffers);
   const { totals, means, shift } = moments;
   const { events } = design.sets;
   const observed = design.observed.values;
@@ -44,11 +71,11 @@ export function pseudoLikelihood(design: Design, beta: Float64Array): Likelihood
     }
     logLik += predictors - events[k] * (Math.log(totals[k]) + shift);
   }
-  const information = subtract(secondMoments(design, moments), crossProduct(means, events));
+  const information = subtract(secondMoments(design, moments, buffers), crossProduct(means, events));
   return { ...moments, logLik, score, information };
 }
 
-function momentsAt(design: Design, beta: Float64Array): Moments {
+function momentsAt(design: Design, beta: Float64Array, { sums }: Buffers): Moments {
   const { sets, x } = design;
   const count = sets.times.length;
   const p = x.columns;
@@ -60,7 +87,6 @@ function momentsAt(design: Design, beta: Float64Array): Moments {
   const totals = new Float64Array(count);
   const means = zeros(count, width);
   const mean = means.values;
-  const sums = zeros(count, 1 + p);
   forEachPart(design, beta, (part, { factor, terms }) => {
     riskSums(sets, part, risk, x, sums);
     const ofPart = sums.values;
@@ -71,23 +97,25 @@ function momentsAt(design: Design, beta: Float64Array): Moments {
       for (let j = 0; j < q; j++) mean[k * width + p + j] += total * terms.values[k * q + j];
     }
   });
-  for (let k = 0; k < count; k++) for (let j = 0; j < width; j++) mean[k * width + j] /= totals[k];
-  return { beta, risk, shift, totals, means, jumps: tabulate(count, (k) => sets.events[k] / totals[k]) };
+  const jumps = new Float64Array(count);
+  for (let k = 0; k < count; k++) {
+    const share = 1 / totals[k];
+    jumps[k] = sets.events[k] * share;
+    for (let j = 0; j < width; j++) mean[k * width + j] *= share;
+  }
+  return { beta, risk, shift, totals, means, jumps };
 }
 
 /**
  * Σ_k λ_k Σᵢ wᵢ rᵢ ZᵢZᵢ′, summed over the event times first, so that no matrix is kept for each time. A subject's
  * exposure is taken to the baseline times 1, each time term, and each product of two time terms.
  */
-function secondMoments(design: Design, { beta, risk, jumps }: Moments): Matrix {
+function secondMoments(design: Design, { beta, risk, jumps }: Moments, buffers: Buffers): Matrix {
   const { sets, x } = design;
   const p = x.columns;
   const q = beta.length - p;
-  const pair = (a: number, b: number) => 1 + q + (a * (a + 1)) / 2 + b;
-  const width = pair(q, 0);
-  const increments = zeros(jumps.length, width);
-  const cumulative = zeros(jumps.length + 1, width);
-  const exposure = zeros(x.rows, width);
+  const { increments, cumulative, exposure } = buffers;
+  const width = exposure.columns;
   forEachPart(design, beta, (part, { factor, terms }) => {
     const into = increments.values;
     for (let k = 0; k < part.reach; k++) {
@@ -96,18 +124,22 @@ function secondMoments(design: Design, { beta, risk, jumps }: Moments): Matrix {
       for (let a = 0; a < q; a++) {
         const weighted = jump * terms.values[k * q + a];
         into[k * width + 1 + a] = weighted;
-        for (let b = 0; b <= a; b++) into[k * width + pair(a, b)] = weighted * terms.values[k * q + b];
+        for (let b = 0; b <= a; b++) into[k * width + pairIndex(q, a, b)] = weighted * terms.values[k * q + b];
       }
     }
     accumulate(increments, part.reach, cumulative);
     exposures(sets, part, cumulative, exposure);
   });
-  const expected = (at: number) => tabulate(x.rows, (i) => risk[i] * exposure.values[i * width + at]);
+  const expected = (at: number) => {
+    const into = buffers.expected;
+    for (let i = 0; i < into.length; i++) into[i] = risk[i] * exposure.values[i * width + at];
+    return into;
+  };
   const constant = crossProduct(x, expected(0));
   const mixed = Array.from({ length: q }, (_, a) => weightedRowSum(x, expected(1 + a)));
   return tabulateMatrix(p + q, p + q, (i, j) => {
     const [a, b] = [Math.max(i, j), Math.min(i, j)];
     if (a < p) return constant.values[a * p + b];
-    return b < p ? mixed[a - p][b] : sum(expected(pair(a - p, b - p)));
+    return b < p ? mixed[a - p][b] : sum(expected(pairIndex(q, a - p, b - p)));
   });
 }

@@ -61,9 +61,10 @@ export function exposures(sets: RiskSets, part: Part, cumulative: Matrix, into: 
         const drop = uncensored[step - 1] - uncensored[step];
         for (let j = 0; j < width; j++) later[j] += drop * totals[from[step] * width + j];
       }
-      const kept = 1 - carried[i] * uncensored[step];
+      const share = carried[i];
+      const kept = 1 - share * uncensored[step];
       const own = exit[i] * width;
-      for (let j = 0; j < width; j++) exposure[i * width + j] = kept * totals[own + j] + carried[i] * later[j];
+      for (let j = 0; j < width; j++) exposure[i * width + j] = kept * totals[own + j] + share * later[j];
     }
   }
 }

@@ -10,11 +10,11 @@ import { accumulate, addRow, exposures } from "./risk-sums.js";
 /**
  * Each subject's share ηᵢ + ψᵢ of the score (Fine and Gray 1999, section 4): its own martingale term, and what it does
  * through the censoring curve. In ψ a group's curve answers for the events of all groups if `allEvents`, else, as in
- * cmprsk, for its own alone. O(np) for each part that has competing subjects.
+ * cmprsk, for its own alone. O(np) for each part that has competing subjects. Each call overwrites the last.
  */
-export function subjectScores(design: Design, moments: Moments, allEvents: boolean): Matrix {
+export function subjectScorer(design: Design, allEvents: boolean): (moments: Moments) => Matrix {
   const { sets, x } = design;
-  const width = moments.beta.length;
+  const width = design.observed.columns;
   const knots = sets.censoring.times.length;
   const increments = zeros(sets.times.length, 1 + width);
   const cumulative = zeros(sets.times.length + 1, 1 + width);
@@ -22,20 +22,23 @@ export function subjectScores(design: Design, moments: Moments, allEvents: boole
   const later = zeros(knots, 1 + width);
   const gradient = zeros(knots, width);
   const scores = zeros(x.rows, width);
-  forEachPart(design, moments.beta, (part, path) => {
-    fillIncrements(moments, path, part.reach, increments);
-    accumulate(increments, part.reach, cumulative);
-    exposures(sets, part, cumulative, exposure);
-    fillMartingaleTerms(design, moments, part, path, exposure, scores);
-    for (const run of part.runs) {
-      if (!run.hasCompeting) continue;
-      if (allEvents) sumLaterEvents(sets, run.group, cumulative, later);
-      else sumLaterOwnEvents(sets, run.group, increments, later);
-      addGradient(design, moments.risk, run, later, gradient);
-    }
-  });
-  addCensoringInfluence(sets.censoring, gradient, scores);
-  return scores;
+  return (moments) => {
+    gradient.values.fill(0);
+    forEachPart(design, moments.beta, (part, path) => {
+      fillIncrements(moments, path, part.reach, increments);
+      accumulate(increments, part.reach, cumulative);
+      exposures(sets, part, cumulative, exposure);
+      fillMartingaleTerms(design, moments, part, path, exposure, scores);
+      for (const run of part.runs) {
+        if (!run.hasCompeting) continue;
+        if (allEvents) sumLaterEvents(sets, run.group, cumulative, later);
+        else sumLaterOwnEvents(sets, run.group, increments, later);
+        addGradient(design, moments.risk, run, later, gradient);
+      }
+    });
+    addCensoringInfluence(sets.censoring, gradient, scores);
+    return scores;
+  };
 }
 
 /** The part's baseline jump times (1, E), with its own time terms taken off their means. */

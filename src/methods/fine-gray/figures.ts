@@ -7,7 +7,6 @@ import { MOST_BANDS, percentAxis, stepLayers } from "../shared/curves.js";
 import { panelFigures } from "../shared/panels.js";
 import { formatSpan, timeAxis } from "../shared/times.js";
 import { profilesOf, type Results, type Row } from "./inputs.js";
-import { timeTermsOf } from "./time-effects.js";
 
 const INCIDENCE = "Cumulative incidence";
 
@@ -83,10 +82,9 @@ export function levelFigures({ tables, inputs: { outcome, design } }: Results): 
   );
 }
 
-/** Fine and Gray's Figure 2. */
-export function residualFigures({ tables, inputs: { outcome, design }, options }: Results): Figure[] {
-  const terms = [...design.layout.terms, ...timeTermsOf(design.layout, options.timeEffects)];
-  const panels = terms.flatMap(({ name, label }): Panel[] => {
+/** Fine and Gray's Figure 2. A time term has no panel: its residuals are its column's times a function of time. */
+export function residualFigures({ tables, inputs: { outcome, design } }: Results): Figure[] {
+  const panels = design.layout.terms.flatMap(({ name, label }): Panel[] => {
     const rows = tables.residuals.filter(({ term }) => term === name);
     const smooth = tables.smoothedResiduals.filter(({ term }) => term === name);
     if (rows.length === 0) return [];

@@ -1,5 +1,5 @@
 import type { Block, Table } from "../../document/blocks.js";
-import { formatCount, formatFixed, formatLevel, formatP, formatRatio } from "../../document/numbers.js";
+import { formatFixed, formatLevel, formatP, formatRatio } from "../../document/numbers.js";
 import { eventWords } from "../classic/follow-up.js";
 import { testsTable } from "../shared/blocks.js";
 import { estimatesTable } from "../shared/curves.js";
@@ -11,7 +11,7 @@ import { timeTermsOf } from "./time-effects.js";
 export function present(results: Results): Block[] {
   const { tables } = results;
   const { competing, censored } = tables.fit[0];
-  const counts = `Of the others, ${formatFixed(competing, 0)} had a competing event and ${formatCount(censored, "was", "were")} censored.`;
+  const counts = `Competing events: ${formatFixed(competing, 0)}. Censored: ${formatFixed(censored, 0)}.`;
   return [
     { kind: "paragraph", text: counts },
     ...(tables.coefficients.length > 0 ? [...ratioBlocks(results), testTable(results)] : []),

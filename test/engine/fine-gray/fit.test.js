@@ -7,7 +7,9 @@ import { predict } from "../../../dist/engine/fine-gray/predict.js";
 import { groupsEndingEarly } from "../../../dist/engine/fine-gray/risk-sets.js";
 import { bandCritical, bandRange } from "../../../dist/engine/resampling/multiplier.js";
 import { quadraticTest } from "../../../dist/math/cholesky.js";
+import { weightedRowSum } from "../../../dist/math/matrix.js";
 import { Random } from "../../../dist/math/random.js";
+import { expectClose } from "../../support/checks.js";
 import { literalFineGray } from "./literal.js";
 
 /** Simulated subjects with times of 0, `ticks` distinct times a unit, and groups that end at different times. */
@@ -32,11 +34,8 @@ function fitOf(subjects, options) {
   return fitFineGray(outcomeOf(subjects), matrixOf(subjects.map((s) => s.x)), { censoringGroups, ...options });
 }
 
-function expectClose(actual, expected, tolerance = 1e-8) {
-  expect(actual).toHaveLength(expected.length);
-  const errors = Array.from(expected, (value, j) => Math.abs(actual[j] - value) / (1 + Math.abs(value)));
-  expect(Math.max(...errors)).toBeLessThan(tolerance);
-}
+const expectNear = (actual, expected, tolerance = 1e-8) =>
+  expectClose(actual, expected, { rtol: tolerance, atol: tolerance });
 
 const TIME_TERMS = {
   "no time terms": [],
@@ -70,15 +69,15 @@ describe.each(Object.entries(TIME_TERMS))("with %s", (_, timeTerms) => {
     forFits((fit, literalAt) => {
       const literal = literalAt();
       const zero = fit.estimate.map(() => 0);
-      expectClose(literal.score, zero);
-      expectClose(fit.covariance.values, literal.covariance.flat());
-      expectClose(
+      expectNear(literal.score, zero);
+      expectNear(fit.covariance.values, literal.covariance.flat());
+      expectNear(
         termResiduals(fit, zero.length - 1),
         literal.residuals.map((row) => row.at(-1)),
       );
       const atZero = literalAt(zero);
       const { statistic } = quadraticTest(atZero.score, matrixOf(atZero.scoreVariance));
-      expectClose([fit.logLik, fit.nullLogLik, fit.scoreTest.statistic], [literal.logLik, atZero.logLik, statistic]);
+      expectNear([fit.logLik, fit.nullLogLik, fit.scoreTest.statistic], [literal.logLik, atZero.logLik, statistic]);
     });
   });
 
@@ -86,18 +85,18 @@ describe.each(Object.entries(TIME_TERMS))("with %s", (_, timeTerms) => {
     forFits((fit, literalAt, variance) => {
       const literal = literalAt().predict([...profile]);
       const [prediction] = predict(fit, [profile]);
-      expectClose(
+      expectNear(
         [...prediction.hazard, ...prediction.se],
         [...literal.map((at) => at.hazard), ...literal.map((at) => at.se)],
       );
-      expectClose(squaresBySums(fit, prediction.relativeRisk), squaresBySubject(fit, prediction.relativeRisk));
+      expectNear(squaresBySums(fit, prediction.relativeRisk), squaresBySubject(fit, prediction.relativeRisk));
       if (variance === "model") return;
       const random = new Random(["draw"]);
       const multipliers = Array.from(fit.design.sets.rows, (row) => [row, random.normal()]);
       literal.forEach(({ influence, se }, k) => {
         const draw = bandDraws.prepare({ fit, predictions: [prediction], range: { start: k, end: k + 1 } });
         const process = multipliers.reduce((total, [row, multiplier]) => total + multiplier * influence[row], 0);
-        expectClose(draw(new Random(["draw"])), [Math.abs(process) / se]);
+        expectNear(draw(new Random(["draw"])), [Math.abs(process) / se]);
       });
     });
   });
@@ -109,14 +108,19 @@ describe("identities", () => {
   const summary = (fit) => [...fit.estimate, ...fit.covariance.values];
 
   test("in one censoring group the full variance is the sandwich, and in several it is not", () => {
-    expectClose(summary(fitOf(pooled, { variance: "full" })), summary(fitOf(pooled)), 1e-13);
+    expectNear(summary(fitOf(pooled, { variance: "full" })), summary(fitOf(pooled)), 1e-13);
     const ratio = fitOf(subjects, { variance: "full" }).covariance.values[0] / fitOf(subjects).covariance.values[0];
     expect(Math.abs(ratio - 1)).toBeGreaterThan(1e-6);
   });
 
+  test("the subjects' scores add to 0", () => {
+    const { scores } = fitOf(subjects).standardized;
+    expectNear(weightedRowSum(scores, new Float64Array(scores.rows).fill(1)), [0, 0]);
+  });
+
   test("doubling every row keeps the coefficients and halves their variance", () => {
     const { estimate, covariance } = fitOf(subjects);
-    expectClose(summary(fitOf([...subjects, ...subjects])), [...estimate, ...covariance.values.map((v) => v / 2)]);
+    expectNear(summary(fitOf([...subjects, ...subjects])), [...estimate, ...covariance.values.map((v) => v / 2)]);
   });
 
   test.each([
@@ -125,13 +129,13 @@ describe("identities", () => {
     ["an increasing change of time", subjects.map((s) => ({ ...s, time: Math.expm1(s.time) }))],
     ["a censoring group without rows", subjects.map((s) => ({ ...s, group: 2 * s.group }))],
   ])("%s changes nothing", (_, changed) => {
-    expectClose(summary(fitOf(changed)), summary(fitOf(subjects)));
+    expectNear(summary(fitOf(changed)), summary(fitOf(subjects)));
   });
 
   test("without censoring, competing subjects are at risk to the end", () => {
     const complete = pooled.filter((s) => s.status !== 0);
     const moved = censoringComplete(outcomeOf(complete), new Float64Array(complete.length).fill(1e3));
-    expectClose(summary(fitFineGray(moved, matrixOf(complete.map((s) => s.x)))), summary(fitOf(complete)));
+    expectNear(summary(fitFineGray(moved, matrixOf(complete.map((s) => s.x)))), summary(fitOf(complete)));
   });
 
   test("at one time alone, a band from the model is the interval", () => {
@@ -158,7 +162,7 @@ describe("degenerate data", () => {
   test("a time term that is constant is aliased with its column", () => {
     const fit = fitOf(subjects, { timeTerms: [{ column: 0, at: (times) => times.map(() => 2) }] });
     expect(fit.aliased).toEqual([false, false, true]);
-    expectClose(fit.estimate.subarray(0, 2), fitOf(subjects).estimate);
+    expectNear(fit.estimate.subarray(0, 2), fitOf(subjects).estimate);
     expect(fit.scoreTest.df).toBe(2);
   });
 
