@@ -30,7 +30,8 @@ sections:
       Older patients were less likely ever to progress, with a subdistribution hazard ratio of
       {{ pooled.coefficients["decades"] }} a decade. That does not mean that age protects: the cause-specific ratio is
       {{ pooled.causeSpecific[1, "decades"] }} for progression and {{ pooled.causeSpecific["other", "decades"] }} for death, so
-      the old die before they can progress. The size of the spike acts on progression itself, with a cause-specific ratio of
+      the old die before they can progress. The falling residuals show it too, and make the ratio for age an average over time.
+      The size of the spike acts on progression itself, with a cause-specific ratio of
       {{ pooled.causeSpecific[1, "mspike"] }} for each g/dL.
     cause: 1
     covariates: [decades, sex, mspike]

@@ -1,5 +1,5 @@
 import type { Figure } from "../../document/blocks.js";
-import type { Layer, Panel } from "../../document/chart.js";
+import type { Axis, Layer, Panel } from "../../document/chart.js";
 import { formatLevel } from "../../document/numbers.js";
 import { maximum } from "../../math/arrays.js";
 import { eventWords } from "../classic/follow-up.js";
@@ -10,8 +10,15 @@ import { profilesOf, type Results, type Row } from "./inputs.js";
 
 const INCIDENCE = "Cumulative incidence";
 
+/** Past the last event every incidence is level, so the axis stops a little later unless `times` asks for more. */
+function incidenceTimeAxis({ tables, inputs: { outcome }, options: { times = [] } }: Results): Axis {
+  const lastEvent = maximum(tables.baseline.map(({ time }) => time));
+  return timeAxis(outcome, Math.min(maximum(outcome.time), maximum([1.25 * lastEvent, ...times])));
+}
+
 /** The profiles share a panel if their intervals can be told apart there, and with bands have one each. */
-export function profileFigures({ tables, inputs, options }: Results): Figure[] {
+export function profileFigures(results: Results): Figure[] {
+  const { tables, inputs, options } = results;
   const { outcome } = inputs;
   const names = profilesOf(inputs).map(({ name }) => name);
   const lastTime = maximum(outcome.time);
@@ -19,7 +26,7 @@ export function profileFigures({ tables, inputs, options }: Results): Figure[] {
     const rows = tables.curve.filter(({ profile }) => profile === name);
     return [...rows, { ...rows[rows.length - 1], time: lastTime, bandLower: null, bandUpper: null }];
   });
-  const x = timeAxis(outcome, lastTime);
+  const x = incidenceTimeAxis(results);
   const y = percentAxis(
     INCIDENCE,
     tables.curve.map((row) => ({ ...row, upper: row.bandUpper ?? row.upper })),
@@ -55,8 +62,10 @@ function bandLayer(curve: Row<"curve">[]): Layer {
 }
 
 /** Fine and Gray's Figure 1. */
-export function levelFigures({ tables, inputs: { outcome, design } }: Results): Figure[] {
-  const x = timeAxis(outcome, maximum(outcome.time));
+export function levelFigures(results: Results): Figure[] {
+  const { tables } = results;
+  const { outcome, design } = results.inputs;
+  const x = incidenceTimeAxis(results);
   const highest = maximum(tables.levels.map(({ observed, predicted }) => Math.max(observed ?? 0, predicted ?? 0)));
   const y = percentAxis(INCIDENCE, [{ estimate: highest, lower: null, upper: null }]);
   const panels = design.layout.variables.flatMap(({ name, label, levels = [] }): Panel[] => {
