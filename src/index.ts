@@ -1,4 +1,4 @@
-export type { Data } from "./data/table.js";
+export type { Data } from "./data/memory.js";
 export { AnalysisError, InputError } from "./faults/errors.js";
 export { type Analysis, type Analyzed, type AnalyzeOptions, analyze } from "./pipeline/analyze.js";
 export { type BuildOptions, type BuiltReport, build } from "./pipeline/build.js";

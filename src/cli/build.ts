@@ -50,6 +50,9 @@ function replacements(given: string[]): Record<string, string> {
 }
 
 function printWarnings({ spec, results }: BuiltReport): void {
+  for (const { file, notes = [] } of results.provenance.data) {
+    for (const note of notes) console.error(printable(`${spec}: note on ${file}: ${note}`));
+  }
   for (const [id, { warnings }] of Object.entries(results.analyses)) {
     for (const warning of warnings) console.error(printable(`${spec}: warning in ${id}: ${warning}`));
   }

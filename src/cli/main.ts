@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import { AnalysisError, InputError, printable } from "../faults/errors.js";
-import { version } from "../pipeline/files.js";
+import { version } from "../pipeline/package.js";
 
 // Each command loads its own file when it is called, so that --help answers at once.
 
@@ -21,6 +21,19 @@ program
   .option("--threads <count>", "threads to compute on (default: the cores there are)")
   .option("--quiet", "print warnings and errors alone")
   .action(async (specs, flags) => (await import("./build.js")).buildCommand(specs, flags));
+
+program
+  .command("inspect")
+  .description("show how a data file is read, and what each column holds")
+  .argument("<file>", "a text file, a workbook or a SAS transport file")
+  .option("--encoding <name>", "as `encoding` under a spec's `data`; so are the options below")
+  .option("--delimiter <character>")
+  .option("--decimal <mark>")
+  .option("--header <line>")
+  .option("--sheet <name>")
+  .option("--missing <code>", "may be repeated", collect)
+  .option("--date-format <order>")
+  .action(async (file, flags) => (await import("./inspect.js")).inspectCommand(file, flags));
 
 function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

@@ -1,4 +1,6 @@
-import { type Column, codeOf, compareText, parseNumber } from "./column.js";
+import { parseNumber } from "./cells/numerals.js";
+import { codeAmong, codeOf, compareText } from "./codes.js";
+import { type Column, numberText } from "./column.js";
 
 /** Results name a level by its code, and reports by its label. */
 export interface Level {
@@ -29,9 +31,9 @@ export function distinctCodes(column: Column, rows: Int32Array): { codes: string
   }
   const found = [...seen.keys()]
     .slice(1)
-    .map((cell) => (column.kind === "number" ? String(cell) : codeOf(column.texts[cell])));
+    .map((cell) => (column.kind === "number" ? numberText(column, cell) : codeOf(column.texts[cell])));
   const numeric = found.every((code) => !Number.isNaN(parseNumber(code)));
-  const codes = [...new Set(found)].sort(numeric ? (a, b) => Number(a) - Number(b) : compareText);
+  const codes = [...new Set(found)].sort(numeric ? (a, b) => Number(a) - Number(b) || compareText(a, b) : compareText);
   return { codes, index: recode(index, found, codes) };
 }
 
@@ -46,6 +48,6 @@ export function recode(index: Int32Array, from: readonly string[], to: readonly 
 
 /** Gives each code its label from a spec's mapping, or itself. */
 export function labelled(codes: readonly string[], labels: Readonly<Record<string, string>> = {}): Level[] {
-  const byCode = new Map(Object.entries(labels).map(([code, label]) => [codeOf(code), label]));
+  const byCode = new Map(Object.entries(labels).map(([code, label]) => [codeAmong(codes, code), label]));
   return codes.map((code) => ({ code, label: byCode.get(code) ?? code }));
 }

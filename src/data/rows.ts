@@ -1,14 +1,17 @@
 import type { Path } from "../faults/errors.js";
 import { listOf, quote } from "../faults/suggest.js";
 import { gather, indexes, indexesWhere } from "../math/arrays.js";
-import { asNumbers, type Column, codeOf, isMissing, parseNumber } from "./column.js";
+import { type Code, caseTwins, codeAmong } from "./codes.js";
+import { asNumbers, type Column, isMissing } from "./column.js";
 import { distinctCodes, type Factor, labelled, recode } from "./factor.js";
-import { describeCells, type Table } from "./table.js";
+import { LIMITS } from "./limits.js";
+import { strayWords } from "./strays.js";
+import { caseTwinsMessage, describeCells, doubtAbout, type Table } from "./table.js";
 
 /** The key of an analysis at which a fault is told: "cause", or ["covariates", 2]. */
 export type Key = string | Path;
 
-export type Code = string | number | boolean;
+export type { Code };
 
 /** What a spec's `variables` says of a column. */
 export interface VariableSettings {
@@ -50,8 +53,8 @@ export interface RowsSetting {
 /** Thrown to give up reading an input whose fault has been told. */
 export class Unreadable extends Error {}
 
-/** More distinct numbers than this in a text column make it a number column with stray words, not a set of levels. */
-const MOST_NUMBERED_LEVELS = 10;
+const STRAY_CURE =
+  "Correct these cells, or list what they say under `missing` in `data`; if they are categories, give the column `levels`:";
 
 /** The rows that one analysis uses. Its methods check what they read, and tell a fault with its place in the data. */
 export class Rows {
@@ -86,10 +89,11 @@ export class Rows {
     throw new Unreadable();
   }
 
-  /** Tells a fault if any row is bad: the message, then the first such rows' lines and their cells in `columns`. */
-  refuse(key: Key, columns: readonly string[], isBad: (row: number) => boolean, message: string): void {
+  /** Tells a fault if any row is bad: the message, then the first such rows' lines and their cells in `columns`. True if it did. */
+  refuse(key: Key, columns: readonly string[], isBad: (row: number) => boolean, message: string): boolean {
     const bad = indexesWhere(this.count, isBad);
     if (bad.length > 0) this.fault(key, message + describeCells(this.table, gather(this.selected, bad), columns));
+    return bad.length > 0;
   }
 
   warn(message: string): void {
@@ -101,7 +105,7 @@ export class Rows {
   }
 
   describe(name: string): Named {
-    const { label = name, unit } = this.#setting.variables.get(name) ?? {};
+    const { label = this.table.columns.get(name)?.label ?? name, unit } = this.#setting.variables.get(name) ?? {};
     return { name, label, unit };
   }
 
@@ -109,34 +113,55 @@ export class Rows {
   isCategorical(name: string): boolean {
     if (this.#setting.variables.get(name)?.levels) return true;
     const column = this.#column(name);
-    if (column.kind === "number") return false;
-    const numbers = column.texts.filter((text) => !Number.isNaN(parseNumber(text))).length;
-    return numbers <= Math.max(MOST_NUMBERED_LEVELS, column.texts.length / 2);
+    return column.kind === "text" && !strayWords(column);
+  }
+
+  isDate(name: string): boolean {
+    const column = this.#column(name);
+    return column.kind === "number" && column.isDate === true;
   }
 
   /** Finite numbers, with NaN where an optional column is missing. Never write to the array: it may be the table's. */
   numbers(name: string, key: Key): Float64Array {
-    const column = this.#column(name);
+    const column = this.#certain(name, key);
     const all = asNumbers(column);
     const values = this.count === all.length ? all : gather(all, this.selected);
     if (allFinite(values)) return values;
     const isBad = (i: number) => !Number.isFinite(values[i]) && !isMissing(column, this.selected[i]);
-    this.refuse(key, [name], isBad, `${quote(name)} must hold finite numbers. Correct or empty these cells:`);
+    this.refuse(key, [name], isBad, `${quote(name)} must hold finite numbers. ${STRAY_CURE}`);
     return values;
   }
 
   /** The column as categories, in the order of its `levels`. Those that no row has are left out unless `keepEmpty`. */
   factor(name: string, key: Key, { keepEmpty = false } = {}): Factor {
     const { levels: declared, labels } = this.#setting.variables.get(name) ?? {};
-    const found = distinctCodes(this.#column(name), this.selected);
+    const found = this.levels(name, key);
     if (!declared) return { levels: labelled(found.codes, labels), index: found.index };
-    const allowed = declared.map(codeOf);
+    const allowed = declared.map((level) => codeAmong(found.codes, level));
     const codes = keepEmpty ? allowed : allowed.filter((code) => found.codes.includes(code));
     const index = recode(found.index, found.codes, codes);
     const message = `${quote(name)} has values outside its levels (${listOf(allowed)}). Add them to \`levels\` under \`variables\`, or leave these rows out with \`where\`:`;
-    this.refuse(key, [name], (i) => index[i] < 0 && found.index[i] >= 0, message);
-    if (found.codes.some((code) => !allowed.includes(code))) throw new Unreadable();
+    if (this.refuse(key, [name], (i) => index[i] < 0 && found.index[i] >= 0, message)) throw new Unreadable();
     return { levels: labelled(codes, labels), index };
+  }
+
+  /** As `codes`, for a column of categories: it refuses what only looks like them. The spec has named the codes `named`. */
+  levels(name: string, key: Key, named: readonly string[] = []): { codes: string[]; index: Int32Array } {
+    const column = this.#certain(name, key);
+    const found = distinctCodes(column, this.selected);
+    if (column.kind === "text" && !this.#setting.variables.get(name)?.levels) {
+      const strays = strayWords(column, named);
+      const isStray = (i: number) => strays?.has(column.codes[this.selected[i]]) ?? false;
+      if (this.refuse(key, [name], isStray, `${quote(name)} holds numbers and a few words. ${STRAY_CURE}`))
+        throw new Unreadable();
+      const twins = caseTwins(found.codes);
+      if (twins) this.fail(key, caseTwinsMessage(name, twins));
+    }
+    if (found.codes.length > LIMITS.levels) {
+      const count = `${quote(name)} has ${found.codes.length} different values, and the limit for categories is ${LIMITS.levels}`;
+      this.fail(key, `${count}. Name another column, or group its values with \`derive\`.`);
+    }
+    return found;
   }
 
   /** The codes that occur in these rows, in their natural order whatever `levels` says, and which each row has. */
@@ -151,6 +176,12 @@ export class Rows {
 
   labelsOf(name: string): Readonly<Record<string, string>> | undefined {
     return this.#setting.variables.get(name)?.labels;
+  }
+
+  #certain(name: string, key: Key): Column {
+    const column = this.#column(name);
+    const doubt = doubtAbout(this.table, name);
+    return doubt ? this.fail(key, doubt) : column;
   }
 
   #column(name: string): Column {

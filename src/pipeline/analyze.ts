@@ -1,6 +1,6 @@
 import type { z } from "zod";
+import { type Data, tableOf } from "../data/memory.js";
 import type { VariableSettings } from "../data/rows.js";
-import { type Data, tableOf } from "../data/table.js";
 import { InputError, type Path } from "../faults/errors.js";
 import type { MethodName, MethodOf } from "../methods/registry.js";
 import type { Tables } from "../methods/tables.js";
@@ -10,7 +10,7 @@ import type { analysisSchema } from "../spec/schema.js";
 import { objectSource } from "../spec/source.js";
 import { prepareAll } from "./prepare.js";
 import { computeAll, type RunOptions } from "./run/schedule.js";
-import { selectRows } from "./tables.js";
+import { selectRows } from "./selection.js";
 
 type CommonKeys = Partial<Omit<z.input<typeof analysisSchema>, "method" | "data">>;
 
@@ -51,7 +51,7 @@ export async function analyze<Name extends MethodName>(
   if (table.rowCount === 0) throw new InputError("The data have no rows.");
   const prepared = prepareAll(
     spec,
-    new Map([[spec.tables[0].name, selectRows(table, spec.tables[0], faults)]]),
+    new Map([[spec.tables[0].name, selectRows(table, spec.tables[0], spec.variables, faults)]]),
     faults,
   );
   faults.throwIfAny();

@@ -3,7 +3,8 @@ import { join } from "node:path";
 import { AnalysisError, InputError } from "../faults/errors.js";
 import { quote, suggest } from "../faults/suggest.js";
 import { analysesOf } from "../spec/spec.js";
-import { findSpecs, version } from "./files.js";
+import { findSpecs } from "./files.js";
+import { version } from "./package.js";
 import { type Plan, planAll, type Replacements } from "./plan.js";
 import { SharedPrinter } from "./printer.js";
 import { assembleReport } from "./report/assemble.js";
@@ -46,7 +47,7 @@ export async function build(
   const { out = "reports", formats = FORMATS } = options;
   checkFormats(formats);
   threadsOf(options);
-  const plans = await planAll(findSpecs([specs].flat(), out), options.data);
+  const plans = await planAll(findSpecs([specs].flat(), out), options);
   const printer = formats.includes("pdf") ? new SharedPrinter() : undefined;
   const reports: BuiltReport[] = [];
   const failures: string[] = [];

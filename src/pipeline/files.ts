@@ -1,21 +1,36 @@
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { accessSync, constants, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { compareText } from "../data/column.js";
+import { compareText } from "../data/codes.js";
+import { fileSource, headOf } from "../data/read/source.js";
+import { decoded } from "../data/read/text/encoding.js";
 import { InputError } from "../faults/errors.js";
 import { nearest, quote } from "../faults/suggest.js";
+import { checkSpecSize } from "../spec/limits.js";
 
-/** The bytes of a file that the user named. `what` says what it was to be. */
-export function readInputFile(file: string, what: string): Buffer {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code === "EISDIR") throw new InputError(`${file} is a folder. Name a ${what}.`);
-    if (code !== "ENOENT" && code !== "ENOTDIR") throw new InputError(`The ${what} ${file} cannot be read: ${message}`);
+/** Refuses a path that the user named, if it is no file that can be read. `what` says what it was to be. */
+export function requireFile(file: string, what: string): void {
+  if (isFolder(file)) throw new InputError(`${file} is a folder. Name a ${what}.`);
+  if (!existsSync(file)) {
     const folder = dirname(file);
     const near = isFolder(folder) ? nearest(basename(file), readdirSync(folder).sort(compareText)) : undefined;
     throw new InputError(`There is no ${what} ${file}. ${near ? `Did you mean ${quote(near)}?` : "Check the path."}`);
   }
+  try {
+    accessSync(file, constants.R_OK);
+  } catch {
+    throw new InputError(`The ${what} ${file} may not be read. Check its permissions.`);
+  }
+}
+
+/** A spec's text, from UTF-8, UTF-16 or Windows-1252, with plain line ends. */
+export async function readSpecText(file: string): Promise<string> {
+  requireFile(file, "spec");
+  checkSpecSize(statSync(file).size, file);
+  const { text } = await decoded(await fileSource(file));
+  return new TextDecoder()
+    .decode(await headOf(text, Infinity))
+    .replace(/\r\n?/g, "\n")
+    .normalize("NFC");
 }
 
 function isFolder(path: string): boolean {
@@ -43,13 +58,4 @@ function specsIn(folder: string, out: string): string[] {
       if (/\.ya?ml$/i.test(path)) return [path];
       return /\.json$/i.test(path) && /"sections"\s*:\s*\[/.test(readFileSync(path, "utf8")) ? [path] : [];
     });
-}
-
-/** A file that ships with riskset, by its path in the package. */
-export function packageUrl(path: string): URL {
-  return new URL(`../../${path}`, import.meta.url);
-}
-
-export function version(): string {
-  return JSON.parse(readFileSync(packageUrl("package.json"), "utf8")).version;
 }

@@ -5,11 +5,13 @@ import { Faults } from "../spec/faults.js";
 import { readSpec } from "../spec/read.js";
 import { parseSource } from "../spec/source.js";
 import type { Spec } from "../spec/spec.js";
-import { readInputFile } from "./files.js";
+import { readSpecText } from "./files.js";
 import { type Prepared, prepareAll } from "./prepare.js";
-import { type DataFile, readTable, type Selection, selectRows } from "./tables.js";
+import type { RunOptions } from "./run/schedule.js";
+import { type Selection, selectRows } from "./selection.js";
+import { type DataFile, readTable } from "./tables.js";
 
-/** Files to use in place of the spec's own: one for its default table, or one for each named table. */
+/** Files to use in place of the spec's own: one for its default table, or one for each name, `name.join` being a table's joined file. */
 export type Replacements = string | Readonly<Record<string, string>>;
 
 /** In `Replacements`, the name that stands for the default table. */
@@ -29,7 +31,11 @@ export interface Plan {
 }
 
 /** Checks all the specs and their data, and tells every fault in one InputError. */
-export async function planAll(files: readonly string[], data: Replacements = {}): Promise<Plan[]> {
+export async function planAll(
+  files: readonly string[],
+  options: RunOptions & { data?: Replacements },
+): Promise<Plan[]> {
+  const { data = {} } = options;
   const replacements = new Map(Object.entries(typeof data === "string" ? { [DEFAULT_TABLE]: data } : data));
   const plans: Plan[] = [];
   const faults: Fault[] = [];
@@ -38,7 +44,7 @@ export async function planAll(files: readonly string[], data: Replacements = {})
     if (twin)
       faults.push({ message: `Its report would overwrite that of ${twin}. Rename one of the two.`, place: { file } });
     try {
-      plans.push(await plan(file, replacements));
+      plans.push(await plan(file, replacements, options));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       faults.push(...error.faults);
@@ -52,12 +58,12 @@ function reportName(file: string): string {
   return basename(file, extname(file));
 }
 
-async function plan(file: string, replacements: ReadonlyMap<string, string>): Promise<Plan> {
-  const text = new TextDecoder().decode(readInputFile(file, "spec")).replace(/\r\n?/g, "\n");
+async function plan(file: string, replacements: ReadonlyMap<string, string>, options: RunOptions): Promise<Plan> {
+  const text = await readSpecText(file);
   const source = parseSource(text, file);
   const faults = new Faults(source);
   const spec = await readSpec(source.value, faults);
-  const names = spec.tables.map(({ name }) => name);
+  const names = spec.tables.flatMap(({ name, source: read }) => (read?.join ? [name, `${name}.join`] : [name]));
   for (const name of [...replacements.keys()].filter((given) => given !== DEFAULT_TABLE && !names.includes(given))) {
     faults.at(["data"], `There is no table ${quote(name)} to take other data. ${suggest(name, names, "tables")}`);
   }
@@ -65,10 +71,11 @@ async function plan(file: string, replacements: ReadonlyMap<string, string>): Pr
   const data = new Map<string, DataFile>();
   for (const [k, table] of spec.tables.entries()) {
     const replacement = replacements.get(table.name) ?? (k === 0 ? replacements.get(DEFAULT_TABLE) : undefined);
-    const read = readTable(table, file, replacement, faults);
+    const joinReplacement = replacements.get(`${table.name}.join`);
+    const read = await readTable(table, { ...options, specFile: file, replacement, joinReplacement }, faults);
     if (!read) continue;
-    tables.set(table.name, selectRows(read.table, table, faults));
-    data.set(JSON.stringify(read.record), read.record);
+    tables.set(table.name, selectRows(read.table, table, spec.variables, faults));
+    for (const record of read.files) data.set(JSON.stringify(record), record);
   }
   const prepared = prepareAll(spec, tables, faults);
   faults.throwIfAny();

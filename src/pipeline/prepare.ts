@@ -6,7 +6,7 @@ import type { Path } from "../faults/errors.js";
 import { listOf, quote, suggest } from "../faults/suggest.js";
 import type { Faults } from "../spec/faults.js";
 import { type Analysis, analysesOf, type Spec } from "../spec/spec.js";
-import { narrow, type Selection } from "./tables.js";
+import { narrow, type Selection } from "./selection.js";
 
 /** An analysis that has met its data without a fault, and is ready to compute. */
 export interface Prepared {
@@ -36,8 +36,9 @@ function checkVariables(
   faults: Faults,
 ): void {
   if (tables.size < named.length) return;
-  const columns = new Set([...tables.values()].flatMap(({ table }) => [...table.columns.keys()]));
-  for (const name of [...variables.keys()].filter((variable) => !columns.has(variable))) {
+  const all = [...tables.values()].map(({ table }) => table.columns);
+  for (const name of [...variables.keys()].filter((variable) => !all.some((table) => table.has(variable)))) {
+    const columns = new Set(all.flatMap((table) => [...table.keys()]));
     faults.at(
       ["variables", name],
       `There is no column ${quote(name)} in the data. ${suggest(name, [...columns], "columns")}`,

@@ -1,106 +1,88 @@
-import { createHash } from "node:crypto";
 import { basename, dirname, isAbsolute, join } from "node:path";
-import { numberColumn } from "../data/column.js";
-import { evaluate, evaluateNumbers } from "../data/expression/evaluate.js";
-import { columnsOf, type Expression, ExpressionError } from "../data/expression/parse.js";
-import { readCsv } from "../data/read/csv.js";
+import { joinTables } from "../data/join.js";
+import { readDataFile } from "../data/read/index.js";
+import type { ReadSettings } from "../data/read/settings.js";
 import type { Table } from "../data/table.js";
-import { InputError } from "../faults/errors.js";
-import { indexes } from "../math/arrays.js";
+import { formatCount } from "../document/numbers.js";
+import { InputError, type Path } from "../faults/errors.js";
 import type { Faults } from "../spec/faults.js";
-import type { Formula, TableSpec } from "../spec/spec.js";
-import { readInputFile } from "./files.js";
+import type { TableSpec } from "../spec/spec.js";
+import { requireFile } from "./files.js";
+import type { RunOptions } from "./run/schedule.js";
 
 /** A data file, as results.json records it. */
 export interface DataFile {
   file: string;
   sha256: string;
   rows: number;
+  /** How it was read. */
+  format: string;
+  /** What was assumed or skipped. Absent if nothing was. */
+  notes?: string[];
 }
 
-/** The rows of a table that its conditions keep. */
-export interface Selection {
-  table: Table;
-  rows: Int32Array;
-  conditions: string[];
-  /** The rows left out because a condition had no value. */
-  undecided: number;
-  /** Columns whose derivation has a fault. What reads them is not checked further. */
-  broken: Set<string>;
-  /** False if a condition has a fault, so that these are not the rows that were meant. */
-  sound: boolean;
+export interface TableRequest extends RunOptions {
+  specFile: string;
+  /** Files in place of the table's own, and of the one that it joins. */
+  replacement?: string;
+  joinReplacement?: string;
 }
 
-/** Reads a table's file, or `replacement` for it. `undefined`, with the fault told, if that cannot be done. */
-export function readTable(
+/** Reads a table's file, and the one that it joins. `undefined`, with the faults told, if that cannot be done. */
+export async function readTable(
   { source, path }: TableSpec,
-  specFile: string,
-  replacement: string | undefined,
+  request: TableRequest,
   faults: Faults,
-): { table: Table; record: DataFile } | undefined {
+): Promise<{ table: Table; files: DataFile[] } | undefined> {
   if (!source) return undefined;
-  const file = replacement ?? (isAbsolute(source.file) ? source.file : join(dirname(specFile), source.file));
+  const { specFile, replacement, joinReplacement } = request;
+  const resolve = (file: string) => (isAbsolute(file) ? file : join(dirname(specFile), file));
+  const read = (file: string, settings: ReadSettings, at: Path) =>
+    tellingFaults(faults, at, () => readRecorded(file, settings, request));
+  const main = await read(replacement ?? resolve(source.file), source, [...path, "file"]);
+  if (!source.join) return main && { table: main.table, files: [main.record] };
+
+  const { by } = source.join;
+  const other = await read(joinReplacement ?? resolve(source.join.file), source.join, [...path, "join", "file"]);
+  if (!main || !other) return undefined;
+  return tellingFaults(faults, [...path, "join", "by"], () => {
+    const { table, unmatched } = joinTables(main.table, other.table, by);
+    const note = `${formatCount(unmatched, "row")} without a match in ${other.record.file}, whose columns are missing there.`;
+    const notes = unmatched > 0 ? [...(main.record.notes ?? []), note] : main.record.notes;
+    return { table, files: [{ ...main.record, ...(notes && { notes }) }, other.record] };
+  });
+}
+
+async function readRecorded(file: string, settings: ReadSettings, { signal, onProgress }: RunOptions) {
+  requireFile(file, "data file");
+  const { table, sha256, format, notes } = await readDataFile(file, settings, (share) => {
+    signal?.throwIfAborted();
+    onProgress?.({ label: `reading ${basename(file)}`, share });
+  });
+  const record: DataFile = {
+    file: basename(file),
+    sha256,
+    rows: table.rowCount,
+    format,
+    ...(notes.length > 0 && { notes }),
+  };
+  return { table, record };
+}
+
+/** A fault that has no place of its own in a data file is told at `path` in the spec. */
+async function tellingFaults<Value>(
+  faults: Faults,
+  path: Path,
+  work: () => Value | Promise<Value>,
+): Promise<Value | undefined> {
   try {
-    const bytes = readInputFile(file, "data file");
-    const table = readCsv(bytes, file, source);
-    const sha256 = createHash("sha256").update(bytes).digest("hex");
-    return { table, record: { file: basename(file), sha256, rows: table.rowCount } };
+    return await work();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     for (const fault of error.faults) {
-      if (fault.place || replacement) faults.add(fault);
+      if (fault.place) faults.add(fault);
       else faults.at(path, fault.message);
     }
-    return undefined;
-  }
-}
-
-/** Adds the table's derived columns, in order, then applies its conditions. */
-export function selectRows(read: Table, { derive, where }: TableSpec, faults: Faults): Selection {
-  const table = { ...read, columns: new Map(read.columns) };
-  const all = {
-    table,
-    rows: indexes(table.rowCount),
-    conditions: [],
-    undecided: 0,
-    broken: new Set<string>(),
-    sound: true,
-  };
-  for (const formula of derive) {
-    const column = attempt(formula, all, faults, evaluate);
-    if (!column) all.broken.add(formula.name);
-    table.columns.set(formula.name, column ?? numberColumn(new Float64Array(table.rowCount).fill(Number.NaN)));
-  }
-  return where.reduce<Selection>((selection, formula) => narrow(selection, formula, faults), all);
-}
-
-export function narrow(selection: Selection, condition: Formula, faults: Faults): Selection {
-  const values = attempt(condition, selection, faults, evaluateNumbers);
-  if (!values || !selection.sound) return { ...selection, sound: false };
-  const rows = selection.rows.filter((row) => Boolean(values[row]));
-  if (rows.length === 0) faults.at(condition.path, `None of the ${selection.rows.length} rows meets this condition.`);
-  return {
-    ...selection,
-    rows,
-    conditions: [...selection.conditions, condition.text],
-    undecided: selection.undecided + selection.rows.filter((row) => Number.isNaN(values[row])).length,
-    sound: rows.length > 0,
-  };
-}
-
-function attempt<Value>(
-  { parsed, path }: Formula,
-  { table, broken }: Selection,
-  faults: Faults,
-  compute: (expression: Expression, table: Table) => Value,
-): Value | undefined {
-  if (!parsed) return undefined;
-  try {
-    const value = compute(parsed, table);
-    return columnsOf(parsed).some((name) => broken.has(name)) ? undefined : value;
-  } catch (error) {
-    if (!(error instanceof ExpressionError)) throw error;
-    faults.at(path, error.message, error.at);
     return undefined;
   }
 }

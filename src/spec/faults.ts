@@ -1,5 +1,5 @@
 import { type Fault, InputError, type Path } from "../faults/errors.js";
-import type { Source, Within } from "./source.js";
+import { CURLY_QUOTES, type Source, type Within } from "./source.js";
 
 /** Gathers what is wrong with one spec and its data, so that all of it is told at once. */
 export class Faults {
@@ -11,7 +11,9 @@ export class Faults {
   }
 
   at(path: Path, message: string, within?: Within): void {
-    this.add({ message, place: this.#source.locate(path, within) });
+    const place = this.#source.locate(path, within);
+    const hint = /[‘’“”]/.test(message.split("\n")[0]) && !message.includes("curly") ? ` ${CURLY_QUOTES}` : "";
+    this.add({ message: message + hint, place });
   }
 
   /** A fault that several analyses share, such as one in the top-level outcome, is kept once. */

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { OutcomeSettings } from "../data/inputs/outcome.js";
+import { Names } from "../data/names.js";
 import type { Path } from "../faults/errors.js";
 import { nearest, quote, suggest } from "../faults/suggest.js";
 import { isMethodName, loadMethod, methodNames } from "../methods/registry.js";
@@ -40,7 +41,7 @@ export async function readSpec(value: unknown, faults: Faults, { inMemory = fals
     title: top.title,
     seed: top.seed ?? 1,
     tables,
-    variables: new Map(Object.entries(top.variables ?? {})),
+    variables: new Names(Object.entries(top.variables ?? {})),
     sections,
     ids,
   };

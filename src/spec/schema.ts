@@ -1,6 +1,7 @@
 import { z } from "zod";
-import { codeOf } from "../data/column.js";
-import { code, column } from "../methods/shared/options.js";
+import { dateOrderOf } from "../data/cells/dates.js";
+import { codeOf } from "../data/codes.js";
+import { code, column, columns, oneOrMore } from "../methods/shared/options.js";
 
 export const SPEC_VERSION = 1;
 
@@ -33,9 +34,41 @@ export const variableSchema = z.strictObject({
   labels: labels.optional(),
 });
 
+const DELIMITER_NAMES = new Map(
+  Object.entries({ tab: "\t", "\\t": "\t", space: " ", comma: ",", semicolon: ";", bar: "|" }),
+);
+
+/** How to read a file, where detection is to be overruled. */
+export const readSettings = z.strictObject({
+  encoding: words.optional(),
+  delimiter: z
+    .string()
+    .transform((given) => DELIMITER_NAMES.get(given) ?? given)
+    .refine((given) => /^[\t !#-~]$/.test(given), 'Give one character, such as ";", or tab.')
+    .optional(),
+  decimal: z.enum([".", ","]).optional(),
+  header: z.int().min(1).optional(),
+  sheet: z.union([z.string(), z.int()]).optional(),
+  missing: oneOrMore(z.union([z.string(), z.number()])).optional(),
+  dateFormat: z
+    .string()
+    .refine(dateOrderOf, "Give the order of day, month and year: dmy, mdy or ymd.")
+    .transform(dateOrderOf)
+    .optional(),
+});
+
+/** A path written on Windows works elsewhere too. */
+const file = z
+  .string()
+  .min(1)
+  .transform((path) => path.replaceAll("\\", "/"));
+
 export const tableSchema = z.strictObject({
-  file: z.string().min(1),
-  delimiter: z.string().min(1).optional(),
+  file,
+  ...readSettings.shape,
+  join: z
+    .strictObject({ file, by: columns.refine((names) => names.length > 0, "Name a column."), ...readSettings.shape })
+    .optional(),
   derive: derive.optional(),
   where: expression.optional(),
 });

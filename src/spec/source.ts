@@ -9,8 +9,11 @@ import {
   type Node,
   parseDocument,
   type YAMLError,
+  type YAMLMap,
 } from "yaml";
 import { InputError, type Path, type Place } from "../faults/errors.js";
+import { nearest } from "../faults/suggest.js";
+import { boundedValue, checkText } from "./limits.js";
 
 /** Where in a value a fault lies: at its key, or at an offset into its text. */
 export type Within = "key" | number;
@@ -21,6 +24,8 @@ export interface Source {
   locate(path: Path, within?: Within): Place;
 }
 
+export const CURLY_QUOTES = "A word processor has put in a curly quote: type a straight one, ' or \", in its place.";
+const MOST_PROBLEMS = 10;
 const QUOTE_IT = "If this is an expression or a text, put the whole value in quotes.";
 const HINTS: Partial<Record<YAMLError["code"], string>> = {
   TAG_RESOLVE_FAILED: 'YAML takes a leading ! for a tag: put the whole value in quotes, as in "!missing(age)".',
@@ -28,12 +33,13 @@ const HINTS: Partial<Record<YAMLError["code"], string>> = {
   BLOCK_IN_FLOW: QUOTE_IT,
   BAD_SCALAR_START: QUOTE_IT,
   UNEXPECTED_TOKEN: `Check the brackets and the indentation. ${QUOTE_IT}`,
-  TAB_AS_INDENT: "Indent with spaces.",
+  BAD_DQ_ESCAPE: "Within double quotes a backslash starts an escape: use single quotes.",
   DUPLICATE_KEY: "Remove one of the two.",
   MULTIPLE_DOCS: "A spec is one document: remove the --- line.",
 };
 
 export function parseSource(text: string, file: string): Source {
+  checkText(text, file);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: "error" });
   const lines = text.split("\n");
@@ -41,19 +47,49 @@ export function parseSource(text: string, file: string): Source {
     const { line, col } = lineCounter.linePos(offset);
     return { file, line, column: col, text: lines[line - 1] };
   };
-  const problems = [...document.errors, ...document.warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED")];
+  const paths = keepBackslashes(document, text);
+  const problems = [
+    ...document.errors,
+    ...document.warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED"),
+  ].filter(({ code, pos: [at] }) => code !== "BAD_DQ_ESCAPE" || !paths.some(([start, end]) => start <= at && at < end));
   if (problems.length > 0) {
-    const faults = problems.map(({ message, code, pos }) => ({
-      message: `This is not valid YAML: ${message.replace(/[.;].*|$/, ".")} ${HINTS[code] ?? ""}`.trim(),
-      place: placeAt(pos[0]),
-    }));
-    throw new InputError(faults.filter(({ place }, k) => k === 0 || place.line !== faults[k - 1].place.line));
+    const faults = problems.map((problem) => describeProblem(problem, placeAt(problem.pos[0])));
+    throw new InputError(
+      faults.filter(({ place }, k) => k === 0 || place.line !== faults[k - 1].place.line).slice(0, MOST_PROBLEMS),
+    );
   }
-  try {
-    return { value: document.toJS(), locate: (path, within) => placeAt(offsetOf(document, text, path, within)) };
-  } catch (error) {
-    throw new InputError(`This is not valid YAML: ${(error as Error).message}.`, { file });
-  }
+  return {
+    value: boundedValue(document, file),
+    locate: (path, within) => placeAt(offsetOf(document, text, path, within)),
+  };
+}
+
+function describeProblem({ message, code }: YAMLError, place: Place): { message: string; place: Place } {
+  const line = place.text ?? "";
+  let hint = HINTS[code] ?? "";
+  if (/^ *\t/.test(line) || code === "TAB_AS_INDENT") hint = "The line is indented with a tab: use spaces.";
+  else if (/[‘’“”]/.test(line)) hint = CURLY_QUOTES;
+  else if (line.includes("\u00a0")) hint = "The line has a no-break space: type an ordinary one in its place.";
+  return { message: `This is not valid YAML: ${message.replace(/[.;].*|$/, ".")} ${hint}`.trim(), place };
+}
+
+/** In "data\trial.csv" YAML would read a tab. Gives the data's paths their backslashes back, and returns where they stand. */
+function keepBackslashes(document: Document, text: string): number[][] {
+  const ranges: number[][] = [];
+  const restore = (node: unknown, depth: number): void => {
+    if (isScalar(node) && node.type === "QUOTE_DOUBLE" && node.range) {
+      const raw = text.slice(node.range[0] + 1, node.range[1] - 1);
+      if (!/\\(?![\\/]|u[0-9a-f]{4})/i.test(raw.replaceAll("\\\\", ""))) return;
+      node.value = raw;
+      ranges.push(node.range);
+    }
+    for (const { key, value } of isMap(node) ? node.items : []) {
+      const isTableName = depth === 0 && !(node as YAMLMap).has("file");
+      if (isTableName || ["file", "join"].includes(String(key))) restore(value, depth + 1);
+    }
+  };
+  if (isMap(document.contents)) restore(document.get("data", true), 0);
+  return ranges;
 }
 
 /** A spec that was given as an object has no lines, so its places are paths. */
@@ -67,9 +103,11 @@ function offsetOf(document: Document, text: string, path: Path, within?: Within)
   let key: unknown;
   for (const step of path) {
     const parent = isAlias(node) ? node.resolve(document) : node;
-    const pair = isMap(parent)
-      ? parent.items.find((item) => isScalar(item.key) && String(item.key.value) === String(step))
-      : undefined;
+    const pairs = isMap(parent) ? parent.items : [];
+    const keys = pairs.map((item) => String(item.key));
+    // A misspelt key is read as it was meant, so a path may name it that way.
+    const pair =
+      pairs[keys.indexOf(keys.includes(String(step)) ? String(step) : (nearest(String(step), keys) ?? "\0"))];
     const child = isSeq(parent) ? parent.items[Number(step)] : (pair?.value ?? pair?.key);
     if (!isNode(child)) return startOf(node);
     [node, key] = [child, pair?.key];

@@ -28,7 +28,7 @@ export interface Formula {
 
 export interface TableSpec {
   name: string;
-  /** Where the spec names its file. */
+  /** Where the spec describes it. */
   path: Path;
   /** Absent for data in memory, or after a fault. */
   source?: Omit<z.output<typeof tableSchema>, "derive" | "where">;

@@ -43,7 +43,7 @@ export function readTables(
     const steps = [readSteps({ derive, where }, path, faults), ...(k === 0 ? [readSteps(top, [], faults)] : [])];
     return {
       name,
-      path: [...path, "file"],
+      path,
       source: settings && source,
       derive: steps.flatMap((step) => step.derive),
       where: steps.flatMap((step) => step.where),

@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { cellText } from "../../dist/data/column.js";
 import { evaluate } from "../../dist/data/expression/evaluate.js";
 import { ExpressionError, parseExpression } from "../../dist/data/expression/parse.js";
-import { tableOf } from "../../dist/data/table.js";
-import { forAll } from "../support/checks.js";
+import { tableOf } from "../../dist/data/memory.js";
+import { forAll, fuzzRuns } from "../support/checks.js";
 
 const table = tableOf({
   x: [3, -1, null],
@@ -71,6 +71,6 @@ test("any string of tokens gives a value or an ExpressionError", () => {
         expect(error).toBeInstanceOf(ExpressionError);
       }
     },
-    Number(process.env.FUZZ_RUNS ?? 2000),
+    fuzzRuns(2000),
   );
 });

@@ -23,3 +23,6 @@ export function forAll(arbitraries, predicate, runs = 100) {
     { seed: 1, numRuns: runs },
   );
 }
+
+/** A long run: FUZZ_RUNS=100000 npm test */
+export const fuzzRuns = (short) => Number(process.env.FUZZ_RUNS ?? short);

@@ -1,15 +1,16 @@
 import { readFileSync } from "node:fs";
-import { cellText } from "../../dist/data/column.js";
-import { readCsv } from "../../dist/data/read/csv.js";
+import { parse } from "csv-parse/sync";
 
-/** A file of data/ as a record of columns, ready for `analyze`. */
+/** A file of data/ as a record of columns, ready for `analyze`. Missing is NaN among numbers and "" among texts. */
 export function dataset(name) {
-  const { columns, rowCount } = readCsv(readFileSync(new URL(`../../data/${name}.csv`, import.meta.url)), name);
-  const cells = (column) =>
-    column.kind === "number"
-      ? Array.from(column.values)
-      : Array.from({ length: rowCount }, (_, i) => cellText(column, i));
-  return Object.fromEntries([...columns].map(([key, column]) => [key, cells(column)]));
+  const [names, ...rows] = parse(readFileSync(new URL(`../../data/${name}.csv`, import.meta.url)));
+  const columnOf = (j) => {
+    const texts = rows.map((row) => (row[j] === "NA" ? "" : row[j]));
+    return texts.some((text) => Number.isNaN(Number(text)))
+      ? texts
+      : texts.map((text) => (text === "" ? Number.NaN : Number(text)));
+  };
+  return Object.fromEntries(names.map((key, j) => [key, columnOf(j)]));
 }
 
 /** A record of columns as the text of a CSV file. */

@@ -1,20 +1,12 @@
 import { quote, suggest } from "../../faults/suggest.js";
 import { indexesWhere, tabulate } from "../../math/arrays.js";
 import { roundDecimal } from "../../math/rounding.js";
-import {
-  asNumbers,
-  type Column,
-  cellText,
-  codeOf,
-  columnFromTexts,
-  compareText,
-  isMissing,
-  numberColumn,
-} from "../column.js";
-import { describeCells, type Table, unknownColumn } from "../table.js";
-import { type Expression, ExpressionError } from "./parse.js";
-
-type Call = Extract<Expression, { type: "call" }>;
+import { readDate } from "../cells/dates.js";
+import { numberOf } from "../codes.js";
+import { asNumbers, type Column, cellText, columnFromTexts, isMissing, numberColumn } from "../column.js";
+import { describeCells, doubtAbout, type Table, unknownColumn } from "../table.js";
+import { compareTexts } from "./compare.js";
+import { type Call, type Expression, ExpressionError } from "./parse.js";
 
 /** With more than two operands, `apply` folds them from the left. */
 interface Operation {
@@ -55,7 +47,9 @@ const OPERATIONS = new Map<string, Operation>([
   ["max", binary(Math.max, Infinity)],
 ]);
 
-const FUNCTIONS = [...OPERATIONS.keys(), "missing"].filter((name) => /^[a-z]/.test(name));
+/** These take any column, and `apply` is not used. */
+const ON_CELLS = ["missing", "lower", "upper"];
+const FUNCTIONS = [...OPERATIONS.keys(), ...ON_CELLS].filter((name) => /^[a-z]/.test(name));
 
 /** The expression's value in every row. A missing operand gives a missing result. */
 export function evaluate(expression: Expression, table: Table): Column {
@@ -68,11 +62,12 @@ export function evaluate(expression: Expression, table: Table): Column {
     case "column": {
       const column = table.columns.get(expression.name);
       if (!column) throw new ExpressionError(unknownColumn(table, expression.name), expression.at);
+      const doubt = doubtAbout(table, expression.name);
+      if (doubt) throw new ExpressionError(doubt, expression.at);
       return column;
     }
     case "call":
-      if (expression.name === "?") return choose(expression, table);
-      return numberColumn(call(expression, table));
+      return expression.name === "?" ? choose(expression, table) : call(expression, table);
   }
 }
 
@@ -81,9 +76,9 @@ export function evaluateNumbers(expression: Expression, table: Table): Float64Ar
   return numbersOf(evaluate(expression, table), expression, table);
 }
 
-function call(expression: Call, table: Table): Float64Array {
+function call(expression: Call, table: Table): Column {
   const { name, operands, at } = expression;
-  const operation = name === "missing" ? unary(Number) : OPERATIONS.get(name);
+  const operation = ON_CELLS.includes(name) ? unary(Number) : OPERATIONS.get(name);
   if (!operation) {
     throw new ExpressionError(`There is no function ${quote(name)}. ${suggest(name, FUNCTIONS, "functions")}`, at);
   }
@@ -91,46 +86,72 @@ function call(expression: Call, table: Table): Float64Array {
     const wanted = operands.length < operation.least ? `at least ${operation.least}` : `at most ${operation.most}`;
     throw new ExpressionError(`${name}() has ${operands.length} arguments and takes ${wanted}.`, at);
   }
-  const columns = operands.map((operand) => evaluate(operand, table));
-  if (name === "missing") return tabulate(table.rowCount, (i) => Number(isMissing(columns[0], i)));
-  if (COMPARISONS.has(name) && comparesText(expression, columns)) {
-    const [left, right] = columns;
-    return tabulate(table.rowCount, (i) => {
-      if (isMissing(left, i) || isMissing(right, i)) return Number.NaN;
-      return operation.apply(compareText(codeOf(cellText(left, i)), codeOf(cellText(right, i))), 0);
-    });
-  }
-  const [first, ...rest] = columns.map((column, k) => numbersOf(column, operands[k], table));
-  if (rest.length === 0) return first.map((a) => (Number.isNaN(a) ? a : operation.apply(a, 0)));
-  return rest.reduce(
-    (left, right) =>
-      left.map((a, i) => (Number.isNaN(a) || Number.isNaN(right[i]) ? Number.NaN : operation.apply(a, right[i]))),
-    first,
+  const columns = alignDates(
+    operands,
+    operands.map((operand) => evaluate(operand, table)),
+    table,
+  );
+  const { rowCount } = table;
+  if (name === "missing") return numberColumn(tabulate(rowCount, (i) => Number(isMissing(columns[0], i))));
+  if (name === "lower") return columnFromTexts(rowCount, (i) => cellText(columns[0], i).toLowerCase());
+  if (name === "upper") return columnFromTexts(rowCount, (i) => cellText(columns[0], i).toUpperCase());
+  const order = COMPARISONS.has(name) ? compareTexts(expression, columns, rowCount) : undefined;
+  const [first, ...rest] = order ? [order] : columns.map((column, k) => numbersOf(column, operands[k], table));
+  const values =
+    rest.length === 0
+      ? first.map((a) => (Number.isNaN(a) ? a : operation.apply(a, 0)))
+      : rest.reduce(
+          (left, right) =>
+            left.map((a, i) => (Number.isNaN(a) || Number.isNaN(right[i]) ? Number.NaN : operation.apply(a, right[i]))),
+          first,
+        );
+  return { ...numberColumn(values), isDate: givesDate(expression, columns) };
+}
+
+const isDate = (column: Column) => column.kind === "number" && column.isDate === true;
+
+/** Beside a date, a text such as '2020-01-15' is one too. */
+function alignDates(operands: Expression[], columns: Column[], { rowCount }: Table): Column[] {
+  if (!columns.some(isDate)) return columns;
+  return operands.map((operand, k) => {
+    if (operand.type !== "text") return columns[k];
+    const { dmy, mdy, ymd } = readDate(operand.value) ?? {};
+    if (ymd === undefined || ymd !== dmy || ymd !== mdy)
+      throw new ExpressionError("Write a date as '2020-01-15'.", operand.at);
+    return { ...numberColumn(new Float64Array(rowCount).fill(ymd)), isDate: true };
+  });
+}
+
+/** One date minus another is days, and days may be added to a date. To mix them otherwise is a mistake. */
+function givesDate({ name, at }: Call, columns: Column[]): boolean {
+  const dates = columns.filter(isDate).length;
+  if (dates === 0) return false;
+  // A column without any value, such as the dates of death when nobody has died, fits as either.
+  const allDates = columns.every(
+    (column) => isDate(column) || (column.kind === "number" && column.values.every(Number.isNaN)),
+  );
+  if (allDates && (name === "-" || COMPARISONS.has(name))) return false;
+  if (allDates && ["min", "max", "floor", "?"].includes(name)) return true;
+  if (dates === 1 && (name === "+" || (name === "-" && isDate(columns[0])))) return true;
+  const allowed = "A date can be compared with a date, subtracted from one, or moved by a number of days";
+  throw new ExpressionError(
+    `This mixes dates and numbers. ${allowed}; \`riskset inspect\` shows which columns are dates.`,
+    at,
   );
 }
 
-/** Text is compared with text, and tested for equality with a number (`stage == 1` where there is also a "3a"). */
-function comparesText({ name, operands }: Call, columns: Column[]): boolean {
-  const literal = operands.findIndex((operand) => operand.type === "text");
-  const isEquality = name === "==" || name === "!=";
-  if (literal < 0 || !isEquality) return columns[isEquality ? "some" : "every"](({ kind }) => kind === "text");
-  const other = columns[1 - literal];
-  if (other.kind === "number") return false;
-  // `arm != 'placebo'` would silently keep the rows that say "Placebo".
-  const { value, at } = operands[literal] as Extract<Expression, { type: "text" }>;
-  const meant = other.texts.find((text) => text.toLowerCase() === value.trim().toLowerCase());
-  if (meant !== undefined && !other.texts.includes(value)) {
-    throw new ExpressionError(`No row has the value ${quote(value)}. Did you mean ${quote(meant)}?`, at);
-  }
-  return true;
-}
-
 /** `c ? a : b`. The branch that is not taken may be missing. */
-function choose({ operands }: Call, table: Table): Column {
-  const condition = evaluateNumbers(operands[0], table);
-  const [yes, no] = [evaluate(operands[1], table), evaluate(operands[2], table)];
+function choose(expression: Call, table: Table): Column {
+  const [test, ...branches] = expression.operands;
+  const condition = evaluateNumbers(test, table);
+  const [yes, no] = alignDates(
+    branches,
+    branches.map((branch) => evaluate(branch, table)),
+    table,
+  );
   if (yes.kind === "number" && no.kind === "number") {
-    return numberColumn(condition.map((c, i) => (Number.isNaN(c) ? c : (c ? yes : no).values[i])));
+    const values = condition.map((c, i) => (Number.isNaN(c) ? c : (c ? yes : no).values[i]));
+    return { ...numberColumn(values), isDate: givesDate(expression, [yes, no]) };
   }
   return columnFromTexts(table.rowCount, (i) =>
     Number.isNaN(condition[i]) ? "" : cellText(condition[i] ? yes : no, i),
@@ -139,7 +160,9 @@ function choose({ operands }: Call, table: Table): Column {
 
 function numbersOf(column: Column, expression: Expression, table: Table): Float64Array {
   if (column.kind === "number") return column.values;
-  const values = asNumbers(column);
+  const values = asNumbers(
+    expression.type === "text" ? { ...column, texts: [String(numberOf(expression.value))] } : column,
+  );
   const words = indexesWhere(table.rowCount, (i) => Number.isNaN(values[i]) && !isMissing(column, i));
   if (words.length === 0) return values;
   if (expression.type !== "column") {

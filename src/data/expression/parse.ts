@@ -7,6 +7,8 @@ export type Expression =
   | { type: "column"; at: number; name: string }
   | { type: "call"; at: number; name: string; operands: Expression[] };
 
+export type Call = Extract<Expression, { type: "call" }>;
+
 export class ExpressionError extends Error {
   readonly at: number;
 

@@ -1,6 +1,6 @@
 import type { Grouping } from "../../engine/survival/outcome.js";
 import { listOf, quote } from "../../faults/suggest.js";
-import { codeOf } from "../column.js";
+import { codeAmong } from "../codes.js";
 import type { Factor } from "../factor.js";
 import type { Code, Key, Named } from "../rows.js";
 import { all, type Input, mapInput, subkey } from "./input.js";
@@ -81,10 +81,13 @@ export interface Binary extends Named {
 
 export function binary({ response, case: given }: { response: string; case: Code }): Input<Binary> {
   return mapInput(categories(response, "response"), ({ levels, index, ...named }, rows) => {
-    const code = codeOf(given);
+    const code = codeAmong(
+      levels.map((level) => level.code),
+      given,
+    );
     const level = levels.findIndex((found) => found.code === code);
     const known = level < 0 ? rows.codesInTable(response) : [];
-    if (known.length > 1 && !known.includes(code)) {
+    if (known.length > 1 && !known.includes(codeAmong(known, given))) {
       rows.fail("case", `No row has ${quote(code)} in ${quote(response)}. Set \`case\` to ${listOf(known, "or")}.`);
     }
     if (levels.length > 2) {

@@ -1,7 +1,7 @@
 import type { Path } from "../../faults/errors.js";
 import { listOf, quote, suggest } from "../../faults/suggest.js";
 import type { Matrix } from "../../math/matrix.js";
-import { codeOf, parseNumber } from "../column.js";
+import { codeAmong, numberOf } from "../codes.js";
 import { recode } from "../factor.js";
 import { encode, type Layout, layoutOf, type Variable } from "../layout.js";
 import type { Code, Key, Rows } from "../rows.js";
@@ -120,14 +120,14 @@ function readProfile(rows: Rows, layout: Layout, name: string, given: Readonly<R
 }
 
 function profileValue(rows: Rows, { name, levels }: Variable, given: Code, key: Path): number {
-  const code = codeOf(given);
+  const codes = levels?.map((level) => level.code) ?? [];
+  const code = codeAmong(codes, given);
   if (!levels) {
-    const value = typeof given === "boolean" ? Number(given) : parseNumber(code);
+    const value = numberOf(code);
     if (Number.isNaN(value))
       rows.fault(key, `${quote(name)} is a number column, so give a number, not ${quote(code)}.`);
     return value;
   }
-  const codes = levels.map((level) => level.code);
   if (!codes.includes(code)) {
     rows.fault(key, `No analysed row has ${quote(code)} in ${quote(name)}. Its levels are ${listOf(codes)}.`);
   }

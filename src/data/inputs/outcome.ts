@@ -1,7 +1,7 @@
 import { CENSORED, COMPETING, EVENT, type Grouping, type Survival } from "../../engine/survival/outcome.js";
 import { mergeNearTies } from "../../engine/survival/ties.js";
 import { listOf, quote } from "../../faults/suggest.js";
-import { codeOf } from "../column.js";
+import { caseTwins, codeAmong } from "../codes.js";
 import { type Level, labelled } from "../factor.js";
 import type { Code, Rows } from "../rows.js";
 import type { Input } from "./input.js";
@@ -97,6 +97,12 @@ function readTimes(rows: Rows, timeColumn: string, entryColumn?: string): Pick<S
     if (name === undefined) return undefined;
     const key = ["outcome", k === 0 ? "time" : "entry"];
     const values = rows.numbers(name, key);
+    if (rows.isDate(name)) {
+      rows.fault(
+        key,
+        `${quote(name)} holds dates, not lengths of time. Derive the days from the start, as in \`days: ${name} - start\`.`,
+      );
+    }
     const cure = `Correct these rows, or leave them out with \`where: ${name} >= 0\`:`;
     rows.refuse(key, [name], (i) => values[i] < 0, `A time cannot be negative. ${cure}`);
     return values;
@@ -116,6 +122,8 @@ function readTimes(rows: Rows, timeColumn: string, entryColumn?: string): Pick<S
 
 function readSubjects(rows: Rows, name: string, allowed: Allowed): Outcome["subjects"] {
   const { codes: ids, index } = rows.codes(name);
+  const twins = rows.table.columns.get(name)?.kind === "text" && caseTwins(ids);
+  if (twins) rows.warn(`The ids ${listOf(twins.map(quote))} differ in letter case alone, and count as two subjects.`);
   if (!allowed.repeats && ids.length < rows.count) {
     const counts = new Int32Array(ids.length);
     for (const subject of index) counts[subject]++;
@@ -128,20 +136,22 @@ function readSubjects(rows: Rows, name: string, allowed: Allowed): Outcome["subj
 function readStatus(
   rows: Rows,
   name: string,
-  { outcome, cause: given }: Options,
+  { outcome, cause: chosen }: Options,
   statusOf: (isCause: boolean, k: number) => number,
 ): Pick<Outcome, "status" | "causes" | "cause" | "eventLabel"> {
-  const { codes, index } = rows.codes(name);
+  const given = [outcome.censored ?? 0].flat();
+  const named = [...given, chosen ?? "", ...Object.keys(outcome.events ?? {})].map(String);
+  const { codes, index } = rows.levels(name, ["outcome", "status"], named);
   if (codes.length > MOST_CAUSES) {
     rows.fail(
       ["outcome", "status"],
       `${quote(name)} has ${codes.length} different values. Name a column of status codes.`,
     );
   }
-  const censored = [outcome.censored ?? 0].flat().map(codeOf);
-  const wanted = given === undefined ? undefined : codeOf(given);
-  const isComplete = [...censored, wanted ?? censored[0]].every((code) => codes.includes(code));
+  const isComplete = [...given, chosen ?? given[0]].every((code) => codes.includes(codeAmong(codes, code)));
   const known = isComplete ? codes : rows.codesInTable(name);
+  const censored = given.map((code) => codeAmong(known, code));
+  const wanted = chosen === undefined ? undefined : codeAmong(known, chosen);
   checkCodes(rows, name, known, censored, wanted);
 
   const labels = { ...rows.labelsOf(name), ...outcome.events };

@@ -1,4 +1,4 @@
-import { codeOf } from "../../data/column.js";
+import { codeOf } from "../../data/codes.js";
 import { recode } from "../../data/factor.js";
 import { type Groups, groups } from "../../data/inputs/columns.js";
 import { type Design, design, designLike, type Profile } from "../../data/inputs/design.js";

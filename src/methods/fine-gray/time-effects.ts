@@ -2,6 +2,7 @@ import { numberColumn } from "../../data/column.js";
 import { evaluateNumbers } from "../../data/expression/evaluate.js";
 import { columnsOf, ExpressionError, parseExpression } from "../../data/expression/parse.js";
 import type { Layout } from "../../data/layout.js";
+import { Names } from "../../data/names.js";
 import type { Key, Rows } from "../../data/rows.js";
 import { formatGiven } from "../../document/numbers.js";
 import type { TimeTerm } from "../../engine/fine-gray/design.js";
@@ -18,7 +19,7 @@ function covariateOf({ covariates }: Layout, name: string) {
 }
 
 function valuesAt(expression: string, times: Float64Array): Float64Array {
-  const columns = new Map([["t", numberColumn(times)]]);
+  const columns = new Names([["t", numberColumn(times)]]);
   return evaluateNumbers(parseExpression(expression), { rowCount: times.length, columns });
 }
 

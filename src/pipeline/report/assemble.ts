@@ -68,13 +68,16 @@ function whoWasAnalysed({ selection, analysed, missing }: Prepared, { tables }: 
 }
 
 function provenance({ text }: Plan, { provenance: { version, seed, data } }: Results): Block[] {
+  const footnotes = data.map(({ file, format, notes = [] }) => [`${file}: ${format}.`, ...notes].join(" "));
   const files = data.map(({ file, sha256, rows }) => [file, sha256, formatFixed(rows, 0)]);
   return [
     {
       kind: "paragraph",
       text: `This report was made by riskset ${version} with seed ${seed}, from the data and the spec below. The same version, spec and data give the same report.`,
     },
-    ...(files.length > 0 ? [plainTable("Data files", ["File", "SHA-256", "Rows"], files, { labels: 2 })] : []),
+    ...(files.length > 0
+      ? [plainTable("Data files", ["File", "SHA-256", "Rows"], files, { labels: 2, footnotes })]
+      : []),
     { kind: "code", language: "yaml", text: text.trimEnd() },
   ];
 }

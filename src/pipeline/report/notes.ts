@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "yaml";
-import { compareText } from "../../data/column.js";
-import { packageUrl } from "../files.js";
+import { compareText } from "../../data/codes.js";
+import { packageUrl } from "../package.js";
 
 interface Work {
   /** `Fine and Gray 1999`. */

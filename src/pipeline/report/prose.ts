@@ -1,4 +1,4 @@
-import { codeOf } from "../../data/column.js";
+import { codeOf } from "../../data/codes.js";
 import {
   type Estimate,
   formatFixed,

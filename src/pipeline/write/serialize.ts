@@ -1,4 +1,4 @@
-import { parseNumber } from "../../data/column.js";
+import { parseNumber } from "../../data/cells/numerals.js";
 import { completeShapes, type TableShapes } from "../../methods/tables.js";
 import type { Results, Row } from "../results.js";
 
