@@ -18,12 +18,13 @@ function clustered(rows, random) {
   return { ...data, time, entry, id: time.map((_, i) => i >> 1) };
 }
 
-// survival would merge those of the simulated times that lie within 1e-8 of each other; `timefix` turns that off.
+// survival merges times that lie within 1e-8 of each other, and riskset within 1e-10: hence the wider tolerance.
 const coxph = (call) => ({
   name: "`survival::coxph`",
   package: "survival",
   rows: 100_000,
-  call: `coxph(${call}, timefix = FALSE)`,
+  call: `coxph(${call})`,
+  rtol: 1e-4,
   values: "c(coef(fit), sqrt(diag(vcov(fit))))",
 });
 
@@ -45,7 +46,7 @@ export default [
         name: "`survival::survfit`",
         package: "survival",
         rows: 100_000,
-        call: "survfit(Surv(time, event) ~ arm, d, timefix = FALSE)",
+        call: "survfit(Surv(time, event) ~ arm, d)",
         values: `with(summary(fit, times = c(${times})), c(surv, std.err))`,
       },
     ],

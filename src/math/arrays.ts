@@ -50,6 +50,12 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return total;
 }
 
+/** Multiplies each of `values` by its factor, in place. */
+export function multiplyEach(values: Float64Array, factors: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) values[i] *= factors[i];
+  return values;
+}
+
 /** Unlike `Math.max(...values)`, this takes any length. NaN is passed over. */
 export function maximum(values: ArrayLike<number>): number {
   let largest = -Infinity;

@@ -99,26 +99,44 @@ export function sandwich(bread: Matrix, meat: Matrix): Matrix {
  */
 export function crossProduct({ rows, columns: p, values: x }: Matrix, weights?: Float64Array): Matrix {
   const w = weights ?? new Float64Array(rows).fill(1);
-  const product = new Float64Array(p * p);
-  let i = 0;
-  for (; i + 4 <= rows; i += 4) {
+  const product = zeros(p, p);
+  const { values } = product;
+  const whole = rows - (rows % 4);
+  addInFours(values, x, w, whole, p);
+  for (let i = whole; i < rows; i++) {
+    for (let j = 0; j < p; j++) for (let k = 0; k <= j; k++) values[j * p + k] += w[i] * x[i * p + j] * x[i * p + k];
+  }
+  for (let j = 0; j < p; j++) for (let k = 0; k < j; k++) values[k * p + j] = values[j * p + k];
+  return product;
+}
+
+/** Two rows of the result share each read of x. The upper triangle is written to in passing, and is not kept. */
+function addInFours(lower: Float64Array, x: Float64Array, w: Float64Array, rows: number, p: number): void {
+  const odd = p % 2;
+  for (let i = 0; i < rows; i += 4) {
     const r0 = i * p;
     const r1 = r0 + p;
     const r2 = r1 + p;
     const r3 = r2 + p;
-    for (let j = 0; j < p; j++) {
+    if (odd)
+      lower[0] += w[i] * x[r0] * x[r0] + w[i + 1] * x[r1] * x[r1] + w[i + 2] * x[r2] * x[r2] + w[i + 3] * x[r3] * x[r3];
+    for (let j = odd; j < p; j += 2) {
       const a0 = w[i] * x[r0 + j];
       const a1 = w[i + 1] * x[r1 + j];
       const a2 = w[i + 2] * x[r2 + j];
       const a3 = w[i + 3] * x[r3 + j];
-      for (let k = 0; k <= j; k++) {
-        product[j * p + k] += a0 * x[r0 + k] + a1 * x[r1 + k] + a2 * x[r2 + k] + a3 * x[r3 + k];
+      const b0 = w[i] * x[r0 + j + 1];
+      const b1 = w[i + 1] * x[r1 + j + 1];
+      const b2 = w[i + 2] * x[r2 + j + 1];
+      const b3 = w[i + 3] * x[r3 + j + 1];
+      for (let k = 0, at = j * p; k <= j + 1; k++, at++) {
+        const x0 = x[r0 + k];
+        const x1 = x[r1 + k];
+        const x2 = x[r2 + k];
+        const x3 = x[r3 + k];
+        lower[at] += a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3;
+        lower[at + p] += b0 * x0 + b1 * x1 + b2 * x2 + b3 * x3;
       }
     }
   }
-  for (; i < rows; i++) {
-    for (let j = 0; j < p; j++) for (let k = 0; k <= j; k++) product[j * p + k] += w[i] * x[i * p + j] * x[i * p + k];
-  }
-  for (let j = 0; j < p; j++) for (let k = 0; k < j; k++) product[k * p + j] = product[j * p + k];
-  return { rows: p, columns: p, values: product };
 }

@@ -30,6 +30,7 @@ const MAX_ITERATIONS = 60;
 const MAX_HALVINGS = 40;
 /** Bounds on U′I⁻¹U, the squared distance to the maximum in standard errors. */
 const CONVERGED = 1e-12;
+const EXACT = 1e-18;
 const FLAT = 1e-8;
 /** Information below this share of the log-likelihood is rounding error. */
 const NOISE = 1e-13;
@@ -58,6 +59,8 @@ export function newton<L extends Likelihood>(
   while (!converged && iterations < MAX_ITERATIONS) {
     const step = solve(point.factor, point.likelihood.score);
     const decrement = dot(step, point.likelihood.score);
+    converged = decrement < EXACT;
+    if (converged) break;
     // With many rows the information drowns in rounding error sooner, so flatness is judged sooner.
     const diverges = decrement < Math.max(FLAT, 1e3 * noise) && decrement > previous / 10;
     const next = advance(evaluate, point, step, floors);

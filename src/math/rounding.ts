@@ -10,6 +10,14 @@ export function roundDecimal(value: number, decimals = 0): number {
   return Math.sign(value) * (decimals >= 0 ? whole / 10 ** decimals : whole * 10 ** -decimals) + 0;
 }
 
+/** Every power of ten that a double holds exactly. */
+const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+
+/** As `Number(value.toPrecision(digits))`, which is slow, and so is kept for the cases that arithmetic cannot settle. */
 export function significant(value: number, digits: number): number {
-  return Number(value.toPrecision(digits)) + 0;
+  const power = POWERS[digits - 1 - Math.floor(Math.log10(Math.abs(value)))] ?? Number.NaN;
+  const shifted = value * power;
+  const whole = Math.round(shifted);
+  const isClear = digits <= 12 && Math.abs(shifted - whole) < 0.499 && Math.abs(whole) > POWERS[digits - 1];
+  return isClear ? whole / power : Number(value.toPrecision(digits)) + 0;
 }

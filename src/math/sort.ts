@@ -12,15 +12,22 @@ const DIGITS = 1 << DIGIT_BITS;
 export function order(values: Float64Array): Int32Array {
   const n = values.length;
   if (n < SMALL) return indexes(n).sort((a, b) => values[a] - values[b] || a - b);
-  const { upper, lower } = sortableBits(values);
+  const upper = new Uint32Array(n);
+  const lower = new Uint32Array(n);
   const sorted = indexes(n);
+  writeSortableBits(values, upper, lower);
   radixSort(sorted, upper);
+  finishRuns(sorted, upper, lower);
+  return sorted;
+}
+
+function finishRuns(sorted: Int32Array, upper: Uint32Array, lower: Uint32Array): void {
+  const n = sorted.length;
   for (let start = 0, end = 1; start < n; start = end++) {
     let varies = false;
     for (; end < n && upper[end] === upper[start]; end++) varies ||= lower[sorted[end]] !== lower[sorted[start]];
     if (varies) sortRun(sorted.subarray(start, end), lower);
   }
-  return sorted;
 }
 
 /** Reorders `rows` so that their groups (0 to groupCount - 1) ascend, keeping the order within each. O(n). */
@@ -30,18 +37,23 @@ export function orderByGroup(
   groupCount: number,
 ): { rows: Int32Array; starts: Int32Array } {
   const starts = new Int32Array(groupCount + 1);
-  for (let i = 0; i < rows.length; i++) starts[group[rows[i]] + 1]++;
-  for (let g = 0; g < groupCount; g++) starts[g + 1] += starts[g];
-  const next = starts.slice();
   const grouped = new Int32Array(rows.length);
-  for (let i = 0; i < rows.length; i++) grouped[next[group[rows[i]]]++] = rows[i];
+  countGroups(rows, group, starts);
+  for (let g = 0; g < groupCount; g++) starts[g + 1] += starts[g];
+  placeInGroups(rows, group, starts.slice(), grouped);
   return { rows: grouped, starts };
 }
 
+function countGroups(rows: Int32Array, group: Int32Array, counts: Int32Array): void {
+  for (let i = 0; i < rows.length; i++) counts[group[rows[i]] + 1]++;
+}
+
+function placeInGroups(rows: Int32Array, group: Int32Array, next: Int32Array, grouped: Int32Array): void {
+  for (let i = 0; i < rows.length; i++) grouped[next[group[rows[i]]]++] = rows[i];
+}
+
 /** Each double as two unsigned words that compare as the doubles do. */
-function sortableBits(values: Float64Array): { upper: Uint32Array; lower: Uint32Array } {
-  const upper = new Uint32Array(values.length);
-  const lower = new Uint32Array(values.length);
+function writeSortableBits(values: Float64Array, upper: Uint32Array, lower: Uint32Array): void {
   const bits = new DataView(new ArrayBuffer(8));
   for (let i = 0; i < values.length; i++) {
     bits.setFloat64(0, values[i] + 0, true); // adding 0 turns -0 into 0
@@ -50,7 +62,6 @@ function sortableBits(values: Float64Array): { upper: Uint32Array; lower: Uint32
     upper[i] = high ^ (negative | 0x80000000);
     lower[i] = bits.getInt32(0, true) ^ negative;
   }
-  return { upper, lower };
 }
 
 /** Sorts `keys` in place, and `items` along with them. */
@@ -59,24 +70,34 @@ function radixSort(items: Int32Array, keys: Uint32Array): void {
   let from = { items, keys };
   let to: typeof from = { items: new Int32Array(n), keys: new Uint32Array(n) };
   for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-    if (distribute(from.items, from.keys, to.items, to.keys, shift)) [from, to] = [to, from];
+    const next = new Int32Array(DIGITS + 1);
+    countDigits(from.keys, shift, next);
+    if (next.includes(n)) continue;
+    for (let digit = 0; digit < DIGITS; digit++) next[digit + 1] += next[digit];
+    distribute(from, to, shift, next);
+    [from, to] = [to, from];
   }
   items.set(from.items);
   keys.set(from.keys);
 }
 
-/** One stable pass on a digit. False, with nothing moved, if all keys share that digit. */
-function distribute(items: Int32Array, keys: Uint32Array, toItems: Int32Array, toKeys: Uint32Array, shift: number) {
-  const next = new Int32Array(DIGITS + 1);
-  for (let i = 0; i < keys.length; i++) next[((keys[i] >>> shift) & (DIGITS - 1)) + 1]++;
-  if (next.includes(keys.length)) return false;
-  for (let digit = 0; digit < DIGITS; digit++) next[digit + 1] += next[digit];
+function countDigits(keys: Uint32Array, shift: number, counts: Int32Array): void {
+  for (let i = 0; i < keys.length; i++) counts[((keys[i] >>> shift) & (DIGITS - 1)) + 1]++;
+}
+
+interface Keyed {
+  items: Int32Array;
+  keys: Uint32Array;
+}
+
+/** One stable pass on a digit. `next` holds the first place of each of its values. */
+function distribute({ items, keys }: Keyed, to: Keyed, shift: number, next: Int32Array): void {
+  const { items: toItems, keys: toKeys } = to;
   for (let i = 0; i < keys.length; i++) {
     const place = next[(keys[i] >>> shift) & (DIGITS - 1)]++;
     toItems[place] = items[i];
     toKeys[place] = keys[i];
   }
-  return true;
 }
 
 function sortRun(run: Int32Array, key: Uint32Array): void {

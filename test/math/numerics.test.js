@@ -5,7 +5,7 @@ import { cholesky, inverse, quadraticTest } from "../../dist/math/cholesky.js";
 import { chiSquaredP, criticalValue, normalCdf, twoSidedP } from "../../dist/math/distributions.js";
 import { crossProduct, multiply, tabulateMatrix } from "../../dist/math/matrix.js";
 import { Random } from "../../dist/math/random.js";
-import { roundDecimal } from "../../dist/math/rounding.js";
+import { roundDecimal, significant } from "../../dist/math/rounding.js";
 import { order } from "../../dist/math/sort.js";
 import { mean, orderStatistic, quantile, standardDeviation } from "../../dist/math/summary.js";
 import { expectClose, forAll } from "../support/checks.js";
@@ -112,3 +112,14 @@ describe("Random", () => {
     expectClose(mean(tabulate(n - 1, (k) => 12 * first[k] * first[k + 1])), 0, { atol: 4 / Math.sqrt(n) });
   });
 });
+
+test("significant digits by arithmetic are those of toPrecision", () =>
+  forAll(
+    [fc.integer({ min: -2e9, max: 2e9 }), fc.integer({ min: -30, max: 5 }), fc.integer({ min: 1, max: 15 })],
+    (whole, power, digits) => {
+      for (const value of [Number(`${whole}5e${power}`), (whole / 7) * 10 ** power, 10 ** power * (1 - 2e-16)]) {
+        expect(significant(value, digits)).toBe(Number(value.toPrecision(digits)) + 0);
+      }
+    },
+    2000,
+  ));

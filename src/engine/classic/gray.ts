@@ -1,4 +1,3 @@
-import { sum } from "../../math/arrays.js";
 import { quadraticTest } from "../../math/cholesky.js";
 import { tabulateMatrix } from "../../math/matrix.js";
 import { type GroupCounts, groupSweep } from "../survival/group-sweep.js";
@@ -74,7 +73,7 @@ class GraySums {
 
   addScore(counts: GroupCounts): void {
     const { count, followed, incidence, score } = this;
-    const allEvents = sum(counts.events);
+    const { allEvents } = counts;
     if (allEvents > 0) {
       const allFollowed = this.follow(counts);
       let exposed = 0;
@@ -88,12 +87,11 @@ class GraySums {
   }
 
   addVariance(counts: GroupCounts): void {
-    const { atRisk, events, competing } = counts;
-    const allEvents = sum(events);
+    const { atRisk, events, competing, allEvents } = counts;
     const allFollowed = this.follow(counts);
     if (allEvents > 0) this.passEvents(allEvents, allFollowed, -1);
     for (let k = 0; k < this.count; k++) {
-      if (atRisk[k] === 0) continue;
+      if (atRisk[k] === 0 || allEvents + competing[k] === 0) continue;
       const before = this.eventFree[k];
       const after = before * (1 - (events[k] + competing[k]) / atRisk[k]);
       const ratio = after > 0 ? (1 - this.pooled) / after : 0;
@@ -111,8 +109,12 @@ class GraySums {
 
   /** Sets each h_k and returns their sum, H. */
   private follow({ atRisk }: GroupCounts): number {
-    for (let k = 0; k < this.count; k++) this.followed[k] = atRisk[k] > 0 ? atRisk[k] / this.eventFree[k] : 0;
-    return sum(this.followed);
+    let total = 0;
+    for (let k = 0; k < this.count; k++) {
+      this.followed[k] = atRisk[k] > 0 ? atRisk[k] / this.eventFree[k] : 0;
+      total += this.followed[k];
+    }
+    return total;
   }
 
   /** a_ik: the effect of an event in group k on score i at this time. */

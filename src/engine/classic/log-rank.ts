@@ -1,4 +1,4 @@
-import { maximum, sum } from "../../math/arrays.js";
+import { maximum } from "../../math/arrays.js";
 import { quadraticTest } from "../../math/cholesky.js";
 import { diagonal, type Matrix, zeros } from "../../math/matrix.js";
 import { groupSweep } from "../survival/group-sweep.js";
@@ -40,9 +40,7 @@ export function logRank(outcome: Survival, groups: Grouping, options: LogRankOpt
   const sweep = groupSweep(outcome, groups, strata);
   for (let stratum = 0; stratum < (strata?.count ?? 1); stratum++) {
     let survival = 1;
-    sweep(stratum, EVENT, ({ atRisk, events }) => {
-      const allAtRisk = sum(atRisk);
-      const allEvents = sum(events);
+    sweep(stratum, EVENT, ({ atRisk, events, allAtRisk, allEvents }) => {
       const weight = rho === 0 && gamma === 0 ? 1 : survival ** rho * (1 - survival) ** gamma;
       const spread = (weight / allAtRisk) ** 2 * allEvents * tieCorrection(allEvents, allAtRisk);
       for (let g = 0; g < count; g++) {

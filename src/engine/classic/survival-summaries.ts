@@ -35,8 +35,12 @@ export function quantileLimits(curve: Curve, probability: number, z: number, int
   const target = 1 - probability + ROUNDING;
   const firstTime = (side: keyof Limits) => {
     for (let k = 0; k < times.length; k++) {
-      if (side === "upper" && estimate[k] > target) continue;
-      if (survivalLimits(estimate[k], Math.sqrt(variance[k]), z, interval)[side] <= target) return times[k];
+      const survival = estimate[k];
+      const se = Math.sqrt(variance[k]);
+      // On each scale, a small error leaves the lower limit above S − 2z·se. So most times need no power taken.
+      const isSmall = z * se <= survival * (1 - survival);
+      const least = side === "upper" ? survival : isSmall ? survival - 2 * z * se : 0;
+      if (least <= target && survivalLimits(survival, se, z, interval)[side] <= target) return times[k];
     }
     return Number.NaN;
   };

@@ -1,4 +1,5 @@
-import { type Matrix, tabulateMatrix } from "../../math/matrix.js";
+import { indexes } from "../../math/arrays.js";
+import { type Matrix, tabulateMatrix, zeros } from "../../math/matrix.js";
 import type { Likelihood, Maximum } from "../../math/newton.js";
 
 /** Column j of a fit is (x − centre[j]) / scale[j], so a viral load of 1e9 or a time stamp converges like any other. */
@@ -11,10 +12,20 @@ export interface Scaling {
 const CONSTANT = 1e-13;
 
 /** A copy of x with columns of mean 0 and variance 1, its rows in the order `rows`. A constant column becomes 0. */
-export function standardize({ rows: n, columns: p, values }: Matrix, rows?: Int32Array): Scaling & { x: Matrix } {
-  // Sums of differences from the first row lose no digits to a large mean, and are exactly 0 in a constant column.
+export function standardize(x: Matrix, rows: Int32Array = indexes(x.rows)): Scaling & { x: Matrix } {
+  const { rows: n, columns: p, values } = x;
   const sums = new Float64Array(p);
   const squares = new Float64Array(p);
+  addDifferences(x, sums, squares);
+  const centre = sums.map((total, j) => values[j] + total / n);
+  const spread = squares.map((total, j) => Math.sqrt(total / n - (sums[j] / n) ** 2));
+  const factor = spread.map((value, j) => (value > CONSTANT * Math.abs(centre[j]) ? 1 / value : 0));
+  const scale = spread.map((value, j) => (factor[j] === 0 ? 1 : value));
+  return { x: scaledRows(x, rows, centre, factor), centre, scale };
+}
+
+/** Sums of differences from the first row lose no digits to a large mean, and are exactly 0 in a constant column. */
+function addDifferences({ rows: n, columns: p, values }: Matrix, sums: Float64Array, squares: Float64Array): void {
   for (let i = 0; i < n; i++) {
     for (let j = 0; j < p; j++) {
       const difference = values[i * p + j] - values[j];
@@ -22,16 +33,21 @@ export function standardize({ rows: n, columns: p, values }: Matrix, rows?: Int3
       squares[j] += difference * difference;
     }
   }
-  const centre = sums.map((total, j) => values[j] + total / n);
-  const spread = squares.map((total, j) => Math.sqrt(total / n - (sums[j] / n) ** 2));
-  const factor = spread.map((value, j) => (value > CONSTANT * Math.abs(centre[j]) ? 1 / value : 0));
-  const scaled = new Float64Array(n * p);
+}
+
+function scaledRows(
+  { rows: n, columns: p, values }: Matrix,
+  rows: Int32Array,
+  centre: Float64Array,
+  factor: Float64Array,
+): Matrix {
+  const result = zeros(n, p);
+  const scaled = result.values;
   for (let i = 0; i < n; i++) {
-    const from = (rows ? rows[i] : i) * p;
+    const from = rows[i] * p;
     for (let j = 0; j < p; j++) scaled[i * p + j] = (values[from + j] - centre[j]) * factor[j];
   }
-  const scale = spread.map((value, j) => (factor[j] === 0 ? 1 : value));
-  return { x: { rows: n, columns: p, values: scaled }, centre, scale };
+  return result;
 }
 
 /** One row of covariates, such as a profile, on the scale of the fit. */

@@ -32,24 +32,36 @@ export function cumulativeIncidence({ atRisk, events, byCause }: RiskTable, caus
  * gain still to come, and its value, slope and curvature are carried forward from each time to the next.
  */
 export function aalenJohansen(table: RiskTable, cause = EVENT, method: IncidenceVariance = "aalen"): Curve {
-  const { times, atRisk, events } = table;
-  const ofCause = table.byCause[cause - 1];
+  const { times } = table;
   const eventFree = productLimit(table);
   const estimate = cumulativeIncidence(table, cause);
-  const variance = new Float64Array(times.length);
+  const variance = incidenceVariance(table, table.byCause[cause - 1], eventFree, method);
+  // Once all have had this cause, the delta method's terms cancel, but for rounding.
+  if (method === "delta" && estimate.at(-1) === 1) variance.fill(0, estimate.indexOf(1));
+  return { times, estimate, variance, initial: 0, knownUntil: knownUntil(times, eventFree) };
+}
+
+function incidenceVariance(
+  { atRisk, events }: RiskTable,
+  ofCause: Float64Array,
+  eventFree: Float64Array,
+  method: IncidenceVariance,
+): Float64Array {
+  const variance = new Float64Array(events.length);
   const addTerm = method === "aalen" ? addAalenTerm : addDeltaTerm;
   const sum: Quadratic = { value: 0, slope: 0, curvature: 0 };
-  for (let k = 0; k < times.length; k++) {
+  let before = 1;
+  for (let k = 0; k < events.length; k++) {
     if (events[k] > 0) {
-      const before = k > 0 ? eventFree[k - 1] : 1;
       const gain = (before * ofCause[k]) / atRisk[k];
       sum.value += gain * (2 * sum.slope + gain * sum.curvature);
       sum.slope += gain * sum.curvature;
       addTerm(sum, before, atRisk[k], ofCause[k], events[k] - ofCause[k]);
     }
-    variance[k] = method === "delta" && estimate[k] === 1 ? 0 : Math.max(sum.value, 0);
+    variance[k] = Math.max(sum.value, 0);
+    before = eventFree[k];
   }
-  return { times, estimate, variance, initial: 0, knownUntil: knownUntil(times, eventFree) };
+  return variance;
 }
 
 /** value + 2 · slope · D + curvature · D². */

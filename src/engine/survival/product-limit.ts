@@ -23,13 +23,18 @@ export function knownUntil(times: Float64Array, survival: Float64Array): number 
 /** The product limit with Greenwood's variance S² Σ d/(Y(Y − d)), which is NaN where S = 0. O(distinct times). */
 export function kaplanMeier({ times, atRisk, events }: Counts): Curve {
   const estimate = productLimit({ atRisk, events });
-  const variance = new Float64Array(times.length);
-  let greenwood = 0;
-  for (let k = 0; k < times.length; k++) {
-    greenwood += events[k] / (atRisk[k] * (atRisk[k] - events[k]));
-    variance[k] = estimate[k] ** 2 * greenwood;
-  }
+  const variance = greenwood(estimate, atRisk, events);
   return { times, estimate, variance, initial: 1, knownUntil: knownUntil(times, estimate) };
+}
+
+function greenwood(survival: Float64Array, atRisk: Float64Array, events: Float64Array): Float64Array {
+  const variance = new Float64Array(survival.length);
+  let total = 0;
+  for (let k = 0; k < survival.length; k++) {
+    total += events[k] / (atRisk[k] * (atRisk[k] - events[k]));
+    variance[k] = survival[k] * survival[k] * total;
+  }
+  return variance;
 }
 
 /** The cumulative hazard Σ d/Y, with its Poisson variance Σ d/Y² (Aalen 1978). O(distinct times). */

@@ -21,25 +21,40 @@ export interface RiskTable {
 export function riskTables({ time, status, entry }: Survival, groups?: Grouping, causes = 0): RiskTable[] {
   const { rows, times, starts, groupStarts } = timeCells(time, groups);
   const allEntries = entry ? gather(entry, orderWithin(entry, groups)) : new Float64Array(0);
+  const endings = gather(status, rows);
   return Array.from(indexes(groupStarts.length - 1), (g) => {
     const [first, end] = [groupStarts[g], groupStarts[g + 1]];
-    const entries = allEntries.subarray(starts[first], starts[end]);
     const counts = () => new Float64Array(end - first);
-    const [atRisk, events, censored] = [counts(), counts(), counts()];
-    const byCause = Array.from({ length: causes }, counts);
-    let entered = 0;
-    for (let cell = first, k = 0; cell < end; cell++, k++) {
-      while (entered < entries.length && entries[entered] < times[cell]) entered++;
-      atRisk[k] = starts[end] - starts[cell] - (entries.length - entered);
-      for (let i = starts[cell]; i < starts[cell + 1]; i++) {
-        const ending = status[rows[i]];
-        if (ending === CENSORED) censored[k]++;
-        else events[k]++;
-        if (ending !== CENSORED && ending <= causes) byCause[ending - 1][k]++;
-      }
-    }
-    return { times: times.subarray(first, end), atRisk, events, censored, byCause, entries };
+    const table = {
+      times: times.subarray(first, end),
+      atRisk: counts(),
+      events: counts(),
+      censored: counts(),
+      byCause: Array.from({ length: causes }, counts),
+      entries: allEntries.subarray(starts[first], starts[end]),
+    };
+    countRows(table, endings, starts.subarray(first, end + 1));
+    return table;
   });
+}
+
+function countRows(
+  { times, atRisk, events, censored, byCause, entries }: RiskTable,
+  endings: Uint8Array,
+  starts: Int32Array,
+): void {
+  const end = starts[times.length];
+  let entered = 0;
+  for (let k = 0; k < times.length; k++) {
+    while (entered < entries.length && entries[entered] < times[k]) entered++;
+    atRisk[k] = end - starts[k] - (entries.length - entered);
+    for (let i = starts[k]; i < starts[k + 1]; i++) {
+      const ending = endings[i];
+      if (ending === CENSORED) censored[k]++;
+      else events[k]++;
+      if (ending !== CENSORED && ending <= byCause.length) byCause[ending - 1][k]++;
+    }
+  }
 }
 
 /** The table of all rows together. */

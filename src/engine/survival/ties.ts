@@ -21,21 +21,28 @@ export function timeCells(time: Float64Array, groups?: Grouping): TimeCells {
   const byTime = order(time);
   const { rows, starts: firstRows } =
     groups && groups.count > 1 ? orderByGroup(byTime, groups.index, groups.count) : { rows: byTime, starts: [0, n] };
-  const times = new Float64Array(n);
   const starts = new Int32Array(n + 1);
   const groupStarts = new Int32Array(firstRows.length);
-  let cells = 0;
+  const sorted = gather(time, rows);
   for (let g = 0; g + 1 < firstRows.length; g++) {
-    for (let i = firstRows[g]; i < firstRows[g + 1]; i++) {
-      const t = time[rows[i]];
-      if (i > firstRows[g] && t === times[cells - 1]) continue;
-      times[cells] = t;
-      starts[cells++] = i;
-    }
-    groupStarts[g + 1] = cells;
+    groupStarts[g + 1] = cutCells(sorted, firstRows[g], firstRows[g + 1], starts, groupStarts[g]);
   }
+  const cells = groupStarts[groupStarts.length - 1];
   starts[cells] = n;
-  return { rows, times: times.slice(0, cells), starts: starts.slice(0, cells + 1), groupStarts };
+  return { rows, times: sorted.subarray(0, cells), starts: starts.subarray(0, cells + 1), groupStarts };
+}
+
+/** Adds the cells of one group to the `cells` so far, moving each one's time to its place. Returns their new count. */
+function cutCells(sorted: Float64Array, first: number, end: number, starts: Int32Array, cells: number): number {
+  let count = cells;
+  let previous = Number.NaN;
+  for (let i = first; i < end; i++) {
+    if (sorted[i] === previous) continue;
+    previous = sorted[i];
+    sorted[count] = previous;
+    starts[count++] = i;
+  }
+  return count;
 }
 
 /** Times closer than this share of the mean time differ by rounding alone. */
@@ -50,8 +57,11 @@ export function mergeNearTies(time: Float64Array): Float64Array {
   const typical = Math.abs(mean(time));
   const grid = 10 ** Math.max(0, 5 - Math.floor(Math.log10(typical)));
   const rows = order(time);
-  const sorted = gather(time, rows);
-  const merged = new Float64Array(time.length);
+  return mergeSorted(gather(time, rows), rows, typical, grid);
+}
+
+function mergeSorted(sorted: Float64Array, rows: Int32Array, typical: number, grid: number): Float64Array {
+  const merged = new Float64Array(sorted.length);
   let first = -Infinity;
   let chosen = 0;
   for (let i = 0; i < sorted.length; i++) {

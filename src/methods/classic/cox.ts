@@ -128,9 +128,10 @@ function proportionalityRows(
     context.warn("There are too few event times to test proportionality.");
 
   const { times } = fit.likelihood.sets;
-  const distinct = order(times).filter((set, k, sorted) => k === 0 || times[set] > times[sorted[k - 1]]);
-  const at =
-    distinct.length < FEWEST_TO_SMOOTH ? [] : evenIndexes(distinct.length, SMOOTH_POINTS).map((k) => distinct[k]);
+  const ascending = order(times);
+  const spread = evenIndexes(times.length, SMOOTH_POINTS).map((k) => ascending[k]);
+  const distinct = spread.filter((set, k) => times[set] !== times[spread[k - 1]]);
+  const at = distinct.length < FEWEST_TO_SMOOTH ? [] : distinct;
   const { estimate, se } = smoothCoefficients(fit, trend, at);
   return {
     proportionality: tested.map(({ name }, k) => ({ term: name, ...chiSquaredRow(tests[k]) })),

@@ -57,18 +57,16 @@ export default defineMethod({
 
     const each = tables.flatMap((table, g) =>
       causes.map(({ code, status }) => {
-        const keys = { group: groups.names[g], cause: code };
+        const group = groups.names[g];
         const incidence = aalenJohansen(table, status, variance);
-        const rowAt = (time: number) => ({
-          ...keys,
-          time,
-          atRisk: atRiskAt(table, time),
-          ...intervalAt(incidence, time, limits),
-        });
+        const rowAt = (time: number, atRisk = atRiskAt(table, time)) => {
+          const { estimate, se, lower, upper } = intervalAt(incidence, time, limits);
+          return { group, cause: code, time, atRisk, estimate, se, lower, upper };
+        };
         return {
-          curve: context.thin(table.times.length).map((k) => rowAt(table.times[k])),
-          estimates: times.map(rowAt),
-          counts: { ...keys, n: sizes[g], events: sum(table.byCause[status - 1]) },
+          curve: context.thin(table.times.length).map((k) => rowAt(table.times[k], table.atRisk[k])),
+          estimates: times.map((time) => rowAt(time)),
+          counts: { group, cause: code, n: sizes[g], events: sum(table.byCause[status - 1]) },
         };
       }),
     );

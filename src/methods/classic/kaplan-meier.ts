@@ -91,12 +91,17 @@ export default defineMethod({
       curve: each.flatMap(({ group, table: { times, atRisk, events, censored }, curve }) => {
         const hazard = nelsonAalen({ times, atRisk, events }).estimate;
         return context.thin(times.length).map((k) => {
-          const counts = { atRisk: atRisk[k], events: events[k], censored: censored[k] };
+          const { estimate, se, lower, upper } = intervalAt(curve, times[k], limits);
           return {
             group,
             time: times[k],
-            ...counts,
-            ...intervalAt(curve, times[k], limits),
+            atRisk: atRisk[k],
+            events: events[k],
+            censored: censored[k],
+            estimate,
+            se,
+            lower,
+            upper,
             cumulativeHazard: hazard[k],
           };
         });

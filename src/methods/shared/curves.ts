@@ -30,7 +30,8 @@ export interface Series<Row extends CurveRow = CurveRow> {
 /** The usual four columns of a curve at any time. */
 export function intervalAt(curve: Curve, time: number, limits: (estimate: number, se: number) => Limits) {
   const { estimate, se } = curveAt(curve, time);
-  return { estimate, se, ...limits(estimate, se) };
+  const { lower, upper } = limits(estimate, se);
+  return { estimate, se, lower, upper };
 }
 
 /** Says why a curve has no value at some of `times`. `whose` is, say, `group A`. */

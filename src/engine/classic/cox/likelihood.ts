@@ -1,6 +1,8 @@
+import { dot, multiplyEach } from "../../../math/arrays.js";
 import { crossProduct, type Matrix, multiplyVector, subtract, weightedRowSum, zeros } from "../../../math/matrix.js";
 import type { Likelihood } from "../../../math/newton.js";
-import { type RiskSets, sumOverSets, sumWhileAtRisk } from "./risk-sets.js";
+import type { RiskSets } from "./risk-sets.js";
+import { sumOverSets, sumWhileAtRisk } from "./risk-sums.js";
 
 export type Ties = "efron" | "breslow";
 
@@ -49,32 +51,20 @@ export class PartialLikelihood {
   ) {
     const count = sets.times.length;
     this.risk = new Float64Array(x.rows);
-    this.expected = new Float64Array(x.rows);
+    this.expected = new Float64Array(sets.fails);
     this.hazard = new Float64Array(count);
     this.total = new Float64Array(count);
     this.mean = zeros(count, x.columns);
     this.tied = ties === "efron" ? findTiedSets(sets, x.columns) : [];
-    this.eventSum = weightedRowSum(x, new Float64Array(sets.fails));
+    this.eventSum = weightedRowSum(x, this.expected);
   }
 
   evaluate(beta: Float64Array): Likelihood {
     const { sets, x, risk, total, hazard, mean } = this;
-    const { from, to, fails, events } = sets;
-    const p = x.columns;
-    let logLik = 0;
-    multiplyVector(x, beta, risk);
-    for (let i = 0; i < risk.length; i++) {
-      logLik += fails[i] * risk[i];
-      risk[i] = to[i] > from[i] ? Math.exp(risk[i]) : 0;
-    }
+    const { events } = sets;
+    toRisks(sets, multiplyVector(x, beta, risk));
     sumOverSets(sets, risk, x, total, mean);
-    const means = mean.values;
-    for (let set = 0; set < total.length; set++) {
-      const inverse = 1 / total[set];
-      logLik -= events[set] * Math.log(total[set]);
-      hazard[set] = events[set] * inverse;
-      for (let j = set * p; j < (set + 1) * p; j++) means[j] *= inverse;
-    }
+    let logLik = dot(this.eventSum, beta) - takeBreslowSteps(events, total, hazard);
     for (const tie of this.tied) logLik += this.applyEfron(tie);
     const expectedSum = weightedRowSum(mean, events);
     const score = this.eventSum.map((observed, j) => observed - expectedSum[j]);
@@ -84,7 +74,7 @@ export class PartialLikelihood {
   /** Σ w·V over the events, V being the variance of x in the event's risk set and w the set's weight, by default 1. */
   information(weights?: Float64Array): Matrix {
     const { sets, x, risk, expected, tied } = this;
-    const weighted = (values: Float64Array) => (weights ? values.map((value, set) => value * weights[set]) : values);
+    const weighted = (values: Float64Array) => (weights ? multiplyEach(values.slice(), weights) : values);
     const directions = zeros(tied.length, x.columns);
     const shiftSquares = new Float64Array(tied.length);
     sumWhileAtRisk(sets, weighted(this.hazard), expected);
@@ -94,7 +84,7 @@ export class PartialLikelihood {
       directions.values.set(tie.direction, t * x.columns);
       shiftSquares[t] = weight * tie.shiftSquares;
     });
-    for (let i = 0; i < expected.length; i++) expected[i] *= risk[i];
+    multiplyEach(expected, risk);
     const within = subtract(crossProduct(x, expected), crossProduct(this.mean, weighted(sets.events)));
     return subtract(within, crossProduct(directions, shiftSquares));
   }
@@ -135,6 +125,21 @@ export class PartialLikelihood {
     for (let j = 0; j < p; j++) means[set * p + j] += meanShift * direction[j];
     return gain;
   }
+}
+
+/** From linear predictors, in place. */
+function toRisks({ from, to }: RiskSets, predictor: Float64Array): void {
+  for (let i = 0; i < predictor.length; i++) predictor[i] = to[i] > from[i] ? Math.exp(predictor[i]) : 0;
+}
+
+/** Writes each d/S₀ into `hazard`, and returns Σ d log S₀. */
+function takeBreslowSteps(events: Float64Array, total: Float64Array, hazard: Float64Array): number {
+  let logSum = 0;
+  for (let set = 0; set < total.length; set++) {
+    logSum += events[set] * Math.log(total[set]);
+    hazard[set] = events[set] / total[set];
+  }
+  return logSum;
 }
 
 function findTiedSets({ fails, to, events }: RiskSets, columns: number): TiedSet[] {

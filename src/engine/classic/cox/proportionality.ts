@@ -1,4 +1,4 @@
-import { countBelow, dot, gather, maximum, minimum, sum } from "../../../math/arrays.js";
+import { countBelow, dot, gather, maximum, minimum, multiplyEach, sum } from "../../../math/arrays.js";
 import { cholesky, inverse, quadraticTest } from "../../../math/cholesky.js";
 import {
   crossProduct,
@@ -19,11 +19,17 @@ import { riskTable } from "../../survival/risk-table.js";
 import type { CoxFit } from "./fit.js";
 import { schoenfeldSums } from "./residuals.js";
 
-/** What the check of proportional hazards starts from, with a value or a row for each risk set. */
+const KNOTS = 4;
+const LINEAR = 1;
+
+/** What the check of proportional hazards starts from. */
 export interface TimeTrend {
-  /** g(t) = 1 − S(t−) from the pooled Kaplan-Meier curve, less its mean over the events. */
+  /** At each risk set, g(t) = 1 − S(t−) from the pooled Kaplan-Meier curve, less its mean over the events. */
   clock: Float64Array;
-  residuals: Matrix;
+  /** A spline basis in g(t), with a row for each risk set; its column LINEAR is g(t). */
+  basis: Matrix;
+  /** The Schoenfeld residuals, summed with each column of the basis. */
+  projections: Matrix;
 }
 
 /** O(np). */
@@ -31,12 +37,24 @@ export function timeTrend({ likelihood }: CoxFit, outcome: Survival): TimeTrend 
   const { times, atRisk, byCause } = riskTable(outcome, 1);
   const survival = productLimit({ atRisk, events: byCause[0] });
   const { sets } = likelihood;
-  const failed = sets.times.map((time) => {
-    const earlier = countBelow(times, time);
-    return earlier > 0 ? 1 - survival[earlier - 1] : 0;
-  });
+  const failed = failedBefore(sets.times, times, survival);
   const centre = dot(failed, sets.events) / sum(sets.events);
-  return { clock: failed.map((value) => value - centre), residuals: schoenfeldSums(likelihood) };
+  const clock = failed.map((value) => value - centre);
+  const basis = naturalSpline(clock);
+  return { clock, basis, projections: schoenfeldSums(likelihood, basis) };
+}
+
+/** 1 − S(t−) at each of `at`, which are among `times`. Within a stratum they ascend, and the next is often close by. */
+function failedBefore(at: Float64Array, times: Float64Array, survival: Float64Array): Float64Array {
+  const failed = new Float64Array(at.length);
+  let k = 0;
+  for (let set = 0; set < at.length; set++) {
+    const isNear = times[k] <= at[set] && at[set] <= times[Math.min(k + 16, times.length - 1)];
+    if (!isNear) k = countBelow(times, at[set]);
+    while (times[k] < at[set]) k++;
+    failed[set] = k > 0 ? 1 - survival[k - 1] : 0;
+  }
+  return failed;
 }
 
 /** Columns are standardised and |g| < 1, so information below this share of the model's is rounding error. */
@@ -48,12 +66,12 @@ const NEGLIGIBLE = 1e-11;
  */
 export function proportionalityTests(
   { likelihood, standardized, aliased, infinite, converged }: CoxFit,
-  { clock, residuals }: TimeTrend,
+  { clock, projections }: TimeTrend,
   columnLists: readonly (readonly number[])[],
 ): { statistic: number; df: number }[] {
-  const score = weightedRowSum(residuals, clock);
+  const score = row(projections, LINEAR);
   const mixed = likelihood.information(clock);
-  const own = likelihood.information(clock.map((value) => value * value));
+  const own = likelihood.information(multiplyEach(clock.slice(), clock));
   const variance = subtract(own, sandwich(mixed, standardized.covariance));
   const floors = diagonal(standardized.final.information).map((value) => NEGLIGIBLE * value);
   return columnLists.map((columns) => {
@@ -61,8 +79,6 @@ export function proportionalityTests(
     return quadraticTest(gather(score, tested), submatrix(variance, tested), gather(floors, tested));
   });
 }
-
-const KNOTS = 4;
 
 /**
  * Each coefficient as a smooth function of time, at the risk sets `at`, in the units of the data: a row a set and a
@@ -72,20 +88,12 @@ const KNOTS = 4;
  */
 export function smoothCoefficients(
   { likelihood: { sets }, standardized, scaling: { scale }, estimate: overall }: CoxFit,
-  { clock, residuals }: TimeTrend,
+  { basis, projections }: TimeTrend,
   at: readonly number[],
 ): { estimate: Matrix; se: Matrix } {
   const p = overall.length;
   const events = sum(sets.events);
-  const basis = naturalSpline(clock);
   const spread = inverse(cholesky(crossProduct(basis, sets.events)));
-  const projections = zeros(KNOTS, p);
-  for (let set = 0; set < clock.length; set++) {
-    for (let k = 0; k < KNOTS; k++) {
-      const value = basis.values[set * KNOTS + k];
-      for (let j = 0; j < p; j++) projections.values[k * p + j] += value * residuals.values[set * p + j];
-    }
-  }
   const splines = multiply(multiply(spread, projections), standardized.covariance);
   const variances = diagonal(standardized.covariance);
   const [estimate, se] = [zeros(at.length, p), zeros(at.length, p)];
@@ -109,7 +117,7 @@ function naturalSpline(values: Float64Array): Matrix {
   for (let i = 0; i < values.length; i++) {
     const u = (values[i] - least) / step;
     basis.values[i * KNOTS] = 1;
-    basis.values[i * KNOTS + 1] = u;
+    basis.values[i * KNOTS + LINEAR] = values[i];
     for (let knot = 0; knot < KNOTS - 2; knot++)
       basis.values[i * KNOTS + 2 + knot] = piece(u, knot) - piece(u, KNOTS - 2);
   }

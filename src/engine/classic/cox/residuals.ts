@@ -4,18 +4,27 @@ import { unscale } from "../../regression/standardize.js";
 import type { Grouping } from "../../survival/outcome.js";
 import type { CoxFit } from "./fit.js";
 import type { PartialLikelihood } from "./likelihood.js";
-import { sumWhileAtRisk } from "./risk-sets.js";
+import { sumWhileAtRisk } from "./risk-sums.js";
 
-/** For each risk set, Σ (x − x̄) over its events, on standardised columns (Schoenfeld 1982). O(np). */
-export function schoenfeldSums({ sets: { fails, to }, x, mean }: PartialLikelihood): Matrix {
-  const p = x.columns;
-  const sums = zeros(mean.rows, p);
-  for (let i = 0; i < x.rows; i++) {
+/**
+ * Σ w (x − x̄)′ over the events, on standardised columns: the residuals of Schoenfeld (1982), summed with each column of
+ * `weights`, which has a row for each risk set. O(np) a column.
+ */
+export function schoenfeldSums({ sets: { fails, to }, x, mean }: PartialLikelihood, weights: Matrix): Matrix {
+  const { rows, columns: p, values } = x;
+  const { columns: count, values: w } = weights;
+  const means = mean.values;
+  const result = zeros(count, p);
+  const sums = result.values;
+  for (let i = 0; i < rows; i++) {
     if (!fails[i]) continue;
-    const at = (to[i] - 1) * p;
-    for (let j = 0; j < p; j++) sums.values[at + j] += x.values[i * p + j] - mean.values[at + j];
+    const set = to[i] - 1;
+    for (let j = 0; j < p; j++) {
+      const residual = values[i * p + j] - means[set * p + j];
+      for (let k = 0; k < count; k++) sums[k * p + j] += w[set * count + k] * residual;
+    }
   }
-  return sums;
+  return result;
 }
 
 /** For each risk set, Σ x̄/D of column j over the denominators D of its events. */
