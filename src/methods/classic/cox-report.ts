@@ -58,7 +58,9 @@ interface View {
 export function presentCox(view: View): Block[] {
   const { tables } = view;
   return [
-    ...(tables.coefficients.length > 0 ? [...ratioBlocks(view), ...testBlocks(view), ...smoothedFigures(view)] : []),
+    ...(tables.coefficients.length > 0 && tables.fit[0].events > 0
+      ? [...ratioBlocks(view), ...testBlocks(view), ...smoothedFigures(view)]
+      : []),
     ...(tables.predictions.length > 0 ? predictionBlocks(view) : []),
   ];
 }
@@ -131,7 +133,10 @@ function predictionBlocks({ tables, inputs: { outcome, design }, options: { leve
   const figure: Figure = {
     kind: "figure",
     name: "profiles",
-    caption: profiles.length <= MOST_BANDS ? `${caption}, with pointwise ${formatLevel(level)} limits` : caption,
+    caption:
+      profiles.length <= MOST_BANDS && tables.curve.some(({ lower }) => lower !== null)
+        ? `${caption}, with pointwise ${formatLevel(level)} limits`
+        : caption,
     alt: `Step curves of predicted ${inSentence(survival)} against time, one for each profile.`,
     chart: {
       type: "panels",

@@ -81,7 +81,9 @@ export default defineMethod({
     variance === "model"
       ? "Intervals and p-values are Wald's, from the inverse information."
       : `Intervals and Wald tests use the sandwich variance, each ${outcome.subjects ? "subject" : "row"} being one cluster. The likelihood-ratio, score and proportionality tests do not.`,
-    "Proportionality is tested against a trend in one minus the pooled Kaplan-Meier curve.",
+    ...(design.layout.terms.length > 0
+      ? ["Proportionality is tested against a trend in one minus the pooled Kaplan-Meier curve."]
+      : []),
   ],
 });
 

@@ -10,10 +10,10 @@ import { formatTime, roundTimes } from "../shared/times.js";
 
 // What the classic time-to-event methods say alike.
 
-/** Round times at which every curve is known, unless one that ends early would cut them to under half the follow-up. */
+/** Round times at which every curve is known, but spanning at least half of the follow-up. */
 export function defaultTimes(curves: readonly Pick<Curve, "knownUntil">[], last: number, unit?: string): number[] {
   const common = minimum(curves.map(({ knownUntil }) => knownUntil));
-  return roundTimes(common < last && common >= last / 2 ? common : last, unit);
+  return roundTimes(Math.min(Math.max(common, last / 2), last), unit);
 }
 
 /** With delayed entry, an early risk set can be used up, or be empty, while others have yet to enter. */

@@ -5,6 +5,7 @@ import type { Block, Figure, Table } from "../../document/blocks.js";
 import type { Layer } from "../../document/chart.js";
 import {
   formatFixed,
+  formatGiven,
   formatInterval,
   formatLevel,
   formatNumber,
@@ -17,7 +18,7 @@ import { numbersAtRiskShape, riskTableChart } from "../shared/at-risk.js";
 import { inSentence, plainTable, testsTable } from "../shared/blocks.js";
 import { estimatesTable, MOST_BANDS, percentAxis, stepLayers } from "../shared/curves.js";
 import { byWords, groupHeading } from "../shared/groups.js";
-import { formatTime, timeAxis } from "../shared/times.js";
+import { formatTime, timeAxis, timeLabel } from "../shared/times.js";
 import { intervalColumns, known, number, type Tables, testColumns, text } from "../tables.js";
 import { eventWords, MOST_CURVES, survivalWord, TOO_MANY_CURVES } from "./follow-up.js";
 
@@ -79,6 +80,7 @@ export function presentKaplanMeier(view: View): Block[] {
   return [
     summaryTable(view),
     groups.count > MOST_CURVES ? TOO_MANY_CURVES : survivalFigure(view),
+    ...(isCrowded(groups) ? [endingsTable(view)] : []),
     estimatesTable(`${survival} at chosen times${byWords(groups)}`, level, series, outcome),
     ...(horizon === undefined ? [] : [meansTable(view, horizon)]),
     ...(tables.tests.length > 0
@@ -137,6 +139,30 @@ function meansTable({ tables, inputs: { outcome, groups }, options: { level } }:
   );
 }
 
+/** A label longer than this takes two lines beneath the axis. */
+const ONE_LINE = 24;
+const MOST_LINES = 8;
+
+/** Whether three counts for each group would leave the curves no room on a page. */
+function isCrowded({ labels }: Groups): boolean {
+  return labels.length * (labels.some(({ length }) => length > ONE_LINE) ? 2 : 1) > MOST_LINES;
+}
+
+/** The counts that a crowded figure leaves out. */
+function endingsTable({ tables, inputs: { outcome, groups } }: View): Table {
+  const each = groups.names.map((name) => tables.numbersAtRisk.filter(({ group }) => group === name));
+  const lines = each.map((rows, g) => [
+    groups.labels[g],
+    ...rows.map(({ events, censored }) => `${formatFixed(events, 0)} (${formatFixed(censored, 0)})`),
+  ]);
+  const headings = [groupHeading(groups), ...each[0].map(({ time }) => formatGiven(time))];
+  const table = plainTable("Cumulative events, with censorings in parentheses", headings, lines);
+  return {
+    ...table,
+    columns: table.columns.map((column, j) => (j > 0 ? { ...column, span: timeLabel(outcome) } : column)),
+  };
+}
+
 /** More marks than this on one curve run together. */
 const MOST_TICKS = 300;
 
@@ -159,8 +185,8 @@ function survivalFigure({ tables, inputs: { outcome, groups }, options: { level 
   return {
     kind: "figure",
     name: "survival",
-    caption: `Kaplan-Meier estimate of ${subject}${bands}. Upright marks show censored times. Events and censorings are cumulative.${entered}`,
-    alt: `Step curves of ${subject} against time, above a table of the numbers at risk, events and censorings.`,
+    caption: `Kaplan-Meier estimate of ${subject}${bands}. Upright marks show censored times.${isCrowded(groups) ? "" : " Events and censorings are cumulative."}${entered}`,
+    alt: `Step curves of ${subject} against time, above a table of the numbers at risk.`,
     chart: {
       type: "panels",
       legend: groups.by.length > 0 ? groups.labels : undefined,
@@ -170,7 +196,11 @@ function survivalFigure({ tables, inputs: { outcome, groups }, options: { level 
           x: timeAxis(outcome, maximum(outcome.time)),
           y: percentAxis(survivalWord(outcome)),
           layers: [...stepLayers(curves, 1), ...ticks],
-          riskTable: riskTableChart(tables.numbersAtRisk, groups, ["atRisk", "events", "censored"]),
+          riskTable: riskTableChart(
+            tables.numbersAtRisk,
+            groups,
+            isCrowded(groups) ? ["atRisk"] : ["atRisk", "events", "censored"],
+          ),
         },
       ],
     },

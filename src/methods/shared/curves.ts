@@ -107,14 +107,20 @@ export const MOST_BANDS = 4;
 /** Step curves that start from `initial` at time 0, with their bands behind them if they are few. */
 export function stepLayers(curves: readonly (readonly CurveRow[])[], initial: number): Layer[] {
   const drawn = curves.map((rows, series) => {
-    const from = (column: keyof Estimate) => [initial, ...rows.map((row) => row[column])];
-    const x = [0, ...rows.map(({ time }) => time)];
-    // Limits that end where the curve reaches a bound would leave its last step without a band.
-    const [lower, upper] = [from("lower"), from("upper")].map((limits) =>
-      limits.map((limit, k) => limit ?? (k > 0 && rows[k - 1].estimate !== null ? limits[k - 1] : null)),
+    const points = [{ time: 0, estimate: initial, lower: initial, upper: initial }, ...rows];
+    // Where the limits end, as when the curve reaches 0, the step before keeps its band up to that time.
+    const banded = points.flatMap((point, k) =>
+      point.lower === null && points[k - 1].lower !== null ? [{ ...points[k - 1], time: point.time }, point] : [point],
     );
+    const [x, lower, upper] = (["time", "lower", "upper"] as const).map((name) => banded.map((point) => point[name]));
     const band: Layer = { mark: "band", series, x, lower, upper, step: true };
-    const line: Layer = { mark: "line", series, x, y: from("estimate"), step: true };
+    const line: Layer = {
+      mark: "line",
+      series,
+      x: points.map(({ time }) => time),
+      y: points.map(({ estimate }) => estimate),
+      step: true,
+    };
     return { band, line };
   });
   return [...(curves.length <= MOST_BANDS ? drawn.map(({ band }) => band) : []), ...drawn.map(({ line }) => line)];

@@ -114,7 +114,7 @@ describe("kaplan-meier", () => {
       [1, 5000, 1 - 1234 / 5000],
     );
     expect((await km(data, { curves: "full" })).tables.curve).toHaveLength(5000);
-    await expect(km(data, { by: "time" })).rejects.toThrow(/makes 5000 groups/);
+    await expect(km(data, { by: "time", where: "time <= 500" })).rejects.toThrow(/makes 500 groups/);
   });
 });
 
