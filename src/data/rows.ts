@@ -133,9 +133,9 @@ export class Rows {
   }
 
   /** The column as categories, in the order of its `levels`. Those that no row has are left out unless `keepEmpty`. */
-  factor(name: string, key: Key, { keepEmpty = false } = {}): Factor {
+  factor(name: string, key: Key, { keepEmpty = false, most }: { keepEmpty?: boolean; most?: number } = {}): Factor {
     const { levels: declared, labels } = this.#setting.variables.get(name) ?? {};
-    const found = this.levels(name, key);
+    const found = this.levels(name, key, [], most);
     if (!declared) return { levels: labelled(found.codes, labels), index: found.index };
     const allowed = declared.map((level) => codeAmong(found.codes, level));
     const codes = keepEmpty ? allowed : allowed.filter((code) => found.codes.includes(code));
@@ -146,7 +146,12 @@ export class Rows {
   }
 
   /** As `codes`, for a column of categories: it refuses what only looks like them. The spec has named the codes `named`. */
-  levels(name: string, key: Key, named: readonly string[] = []): { codes: string[]; index: Int32Array } {
+  levels(
+    name: string,
+    key: Key,
+    named: readonly string[] = [],
+    most: number = LIMITS.levels,
+  ): { codes: string[]; index: Int32Array } {
     const column = this.#certain(name, key);
     const found = distinctCodes(column, this.selected);
     if (column.kind === "text" && !this.#setting.variables.get(name)?.levels) {
@@ -157,8 +162,8 @@ export class Rows {
       const twins = caseTwins(found.codes);
       if (twins) this.fail(key, caseTwinsMessage(name, twins));
     }
-    if (found.codes.length > LIMITS.levels) {
-      const count = `${quote(name)} has ${found.codes.length} different values, and the limit for categories is ${LIMITS.levels}`;
+    if (found.codes.length > most) {
+      const count = `${quote(name)} has ${found.codes.length} different values, and the limit for categories is ${most}`;
       this.fail(key, `${count}. Name another column, or group its values with \`derive\`.`);
     }
     return found;

@@ -15,10 +15,14 @@ export function numbers(name: string, key: Key, { optional = false } = {}): Inpu
   };
 }
 
-export function categories(name: string, key: Key, { optional = false, keepEmpty = false } = {}): Input<Categories> {
+export function categories(
+  name: string,
+  key: Key,
+  { optional = false, keepEmpty = false, most }: { optional?: boolean; keepEmpty?: boolean; most?: number } = {},
+): Input<Categories> {
   return {
     columns: [{ name, key, optional }],
-    read: (rows) => ({ ...rows.describe(name), ...rows.factor(name, key, { keepEmpty }) }),
+    read: (rows) => ({ ...rows.describe(name), ...rows.factor(name, key, { keepEmpty, most }) }),
   };
 }
 
@@ -44,12 +48,17 @@ export interface Groups extends Grouping {
 }
 
 /** Each combination of the columns that occurs is a group, in the order of the levels, the last column fastest. */
-export function groups(columns: string | readonly string[] | undefined, key: Key): Input<Groups> {
-  const factors = [columns ?? []].flat().map((name, k) => categories(name, subkey(key, k)));
+export function groups(columns: string | readonly string[] | undefined, key: Key, most?: number): Input<Groups> {
+  const factors = [columns ?? []].flat().map((name, k) => categories(name, subkey(key, k), { most }));
   return mapInput(all(factors), (read, rows) => {
     const everyone = { index: new Int32Array(rows.count), count: 1, by: [], names: ["all"], labels: ["All"] };
     return read.reduce<Groups>(split, everyone);
   });
+}
+
+/** As `groups`, without a limit on their number: every matched pair may be a stratum. */
+export function strataOf(columns: readonly string[] | undefined, key: Key = "strata"): Input<Groups> {
+  return groups(columns, key, Infinity);
 }
 
 function split(outer: Groups, { levels, index: inner, ...named }: Categories): Groups {

@@ -1,6 +1,6 @@
 import { codeOf } from "../../data/codes.js";
 import { recode } from "../../data/factor.js";
-import { type Groups, groups } from "../../data/inputs/columns.js";
+import { type Groups, strataOf } from "../../data/inputs/columns.js";
 import { type Design, design, designLike, type Profile } from "../../data/inputs/design.js";
 import { combine, type Input, mapInput } from "../../data/inputs/input.js";
 import type { Code, Key } from "../../data/rows.js";
@@ -27,7 +27,7 @@ export function stratifiedDesign({ covariates, strata = [], profiles = {} }: Opt
       Object.fromEntries(Object.entries(given).filter(forDesign)),
     ]),
   );
-  const both = combine({ design: design({ covariates, profiles: covariateValues }), strata: groups(strata, "strata") });
+  const both = combine({ design: design({ covariates, profiles: covariateValues }), strata: strataOf(strata) });
   return mapInput(both, (read, rows) => {
     const placed = read.design.profiles.map((profile) => {
       if (strata.length === 0) return { ...profile, stratum: 0 };
@@ -63,7 +63,7 @@ export interface CoxScoring extends Design {
 
 export function stratifiedLike({ layout, strata }: StratifiedDesign, key: Key): Input<CoxScoring> {
   const columns = strata.by.map(({ name }) => name);
-  const both = combine({ design: designLike(layout, key), found: groups(columns, key) });
+  const both = combine({ design: designLike(layout, key), found: strataOf(columns, key) });
   return mapInput(both, ({ design, found }, rows) => {
     if (columns.length === 0) return design;
     const index = recode(found.index, found.names, strata.names);

@@ -1,14 +1,14 @@
 import { z } from "zod";
 import { type Outcome, singleEvent } from "../../data/inputs/outcome.js";
 import type { Layout } from "../../data/layout.js";
-import { type CoxFit, fitCox, likelihoodRatioTest, scoreTest } from "../../engine/classic/cox/fit.js";
+import { type CoxFit, fitCox, likelihoodRatioTest, runawayColumns, scoreTest } from "../../engine/classic/cox/fit.js";
 import { coxModel, predictHazard, survivalFromHazard } from "../../engine/classic/cox/predict.js";
 import { proportionalityTests, smoothCoefficients, timeTrend } from "../../engine/classic/cox/proportionality.js";
 import { robustCovariance } from "../../engine/classic/cox/residuals.js";
 import { waldTest } from "../../engine/regression/wald.js";
 import { logLogLimits } from "../../engine/survival/intervals.js";
 import { EVENT } from "../../engine/survival/outcome.js";
-import { quote } from "../../faults/suggest.js";
+import { listOf, quote } from "../../faults/suggest.js";
 import { countOf, evenIndexes, maximum } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
 import { order } from "../../math/sort.js";
@@ -51,8 +51,13 @@ export default defineMethod({
     const plain = fitCox(outcome, design.x, { ties, strata: design.strata });
     const fit = variance === "robust" ? { ...plain, covariance: robustCovariance(plain, outcome.subjects) } : plain;
     const events = countOf(outcome.status, EVENT);
+    const runaway = fit.converged ? [] : runawayColumns(fit).map((j) => layout.terms[j].name);
     warnOfLayout(context, layout);
     if (events === 0) context.warn("No row has the event, so no coefficient can be estimated.");
+    else if (runaway.length > 0)
+      context.warn(
+        `The fit did not converge, so it gives no estimates. The coefficient of ${listOf(runaway, "or")} runs to infinity, or a few extreme values rule it. Check those values, take a logarithm, or drop the term.`,
+      );
     else warnOfFit(context, layout.terms, fit);
     if (variance === "model") warnOfDependence(context, outcome, "Say `variance: robust`.");
     else warnOfClusters(context, outcome);

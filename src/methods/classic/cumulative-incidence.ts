@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { groups } from "../../data/inputs/columns.js";
+import { groups, strataOf } from "../../data/inputs/columns.js";
 import { allCauses } from "../../data/inputs/outcome.js";
 import { grayTests } from "../../engine/classic/gray.js";
 import { aalenJohansen } from "../../engine/survival/aalen-johansen.js";
@@ -35,7 +35,7 @@ export default defineMethod({
   inputs: (options) => ({
     outcome: allCauses(options, { entry: true, repeats: true }),
     groups: groups(options.by, "by"),
-    strata: groups(options.strata, "strata"),
+    strata: strataOf(options.strata),
   }),
 
   check({ groups, strata }, _, rows) {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { groups } from "../../data/inputs/columns.js";
+import { groups, strataOf } from "../../data/inputs/columns.js";
 import { singleEvent } from "../../data/inputs/outcome.js";
 import { formatFixed, formatGiven } from "../../document/numbers.js";
 import { logRank } from "../../engine/classic/log-rank.js";
@@ -41,7 +41,7 @@ export default defineMethod({
   inputs: (options) => ({
     outcome: singleEvent(options, { entry: true, repeats: true }),
     groups: groups(options.by, "by"),
-    strata: groups(options.strata, "strata"),
+    strata: strataOf(options.strata),
   }),
   check: ({ groups }, _, rows) => checkGroupCount(groups, rows),
 

@@ -87,3 +87,23 @@ test("recurrent events call for the robust variance, and rows that only split fo
   expect((await cox(dataset("cgd"), { ...infections, variance: "robust" })).warnings).toEqual([]);
   expect((await cox(dataset("heart"), transplant)).warnings).toEqual([]);
 });
+
+test("a number that puts the times in order is named, and gives no estimate", async () => {
+  const { tables, warnings } = await cox(
+    { ...veteran, later: veteran.time.map((t, i) => t + i / 1e3), time: veteran.time.map((t, i) => t + i / 1e3) },
+    { covariates: ["karno", "later"] },
+  );
+  expectClose(tables.coefficients, [{ estimate: null }, { estimate: null }]);
+  expect(warnings.join()).toMatch(/did not converge.*coefficient of later runs to infinity/);
+});
+
+test("with thousands of matched pairs as strata, the ratio is that of the discordant pairs", async () => {
+  const data = Array.from({ length: 6000 }, (_, i) => {
+    const [pair, treated] = [i >> 1, i % 2];
+    return { pair, treated, status: 1, time: treated === Number(pair % 3 === 0) ? 1 : 2 };
+  });
+  const { tables } = await cox(data, { covariates: "treated", strata: "pair" });
+  expectClose(tables.coefficients, [{ ratio: 1000 / 2000, se: Math.sqrt(1 / 1000 + 1 / 2000) }]);
+  const logRank = await analyze(data, { method: "log-rank", outcome, by: "treated", strata: "pair" });
+  expectClose(logRank.tables.tests, [{ statistic: 1000 ** 2 / 3000 }]);
+});

@@ -1,5 +1,6 @@
+import { maximum, minimum } from "../../../math/arrays.js";
 import { quadraticTest } from "../../../math/cholesky.js";
-import type { Matrix } from "../../../math/matrix.js";
+import { column, type Matrix } from "../../../math/matrix.js";
 import { type Likelihood, type Maximum, newton } from "../../../math/newton.js";
 import { type Coefficients, type Scaling, standardize, unscale } from "../../regression/standardize.js";
 import type { Grouping, Survival } from "../../survival/outcome.js";
@@ -31,6 +32,17 @@ export function fitCox(outcome: Survival, x: Matrix, { ties = "efron", strata }:
   const likelihood = new PartialLikelihood(sets, sorted, ties);
   const standardized = newton((beta) => likelihood.evaluate(beta), new Float64Array(x.columns));
   return { ...unscale(standardized, scaling), logLik: standardized.final.logLik, scaling, standardized, likelihood };
+}
+
+/** The logarithm of a ratio of hazards that no data support. */
+const RUNAWAY = 100;
+
+/** Where a fit did not converge, the columns along which its linear predictor was heading out of range. O(np). */
+export function runawayColumns({ standardized: { estimate }, likelihood: { x } }: CoxFit): number[] {
+  return [...estimate.keys()].filter((j) => {
+    const values = column(x, j);
+    return Math.abs(estimate[j]) * (maximum(values) - minimum(values)) > RUNAWAY;
+  });
 }
 
 /** The test that all coefficients are 0. It holds with an infinite coefficient too. */
