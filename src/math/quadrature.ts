@@ -1,0 +1,57 @@
+// The 15-point Kronrod rule on [−1, 1], from the centre outwards. Its even nodes are those of the 7-point Gauss rule.
+const NODES = [
+  0, 0.20778495500789848, 0.4058451513773972, 0.5860872354676911, 0.7415311855993945, 0.8648644233597691,
+  0.9491079123427585, 0.9914553711208126,
+];
+const KRONROD = [
+  0.20948214108472782, 0.20443294007529889, 0.19035057806478542, 0.1690047266392679, 0.14065325971552592,
+  0.10479001032225019, 0.06309209262997856, 0.022935322010529224,
+];
+const GAUSS = [0.4179591836734694, 0, 0.3818300505051189, 0, 0.27970539148927664, 0, 0.1294849661688697, 0];
+
+const MOST_PIECES = 500;
+
+interface Piece {
+  from: number;
+  to: number;
+  value: number;
+  error: number;
+}
+
+/**
+ * The integral over a finite range, by adaptive Gauss-Kronrod quadrature (Piessens et al. 1983): the piece with the
+ * largest error is halved until the errors sum to less than `tolerance`, times the integral if that is above 1. The ends
+ * are never evaluated, so they may be singular. NaN if the tolerance cannot be met.
+ */
+export function integrate(integrand: (x: number) => number, from: number, to: number, tolerance = 1e-10): number {
+  if (from === to) return 0;
+  const pieces = [kronrod(integrand, from, to)];
+  while (pieces.length <= MOST_PIECES) {
+    let [value, error, worst] = [0, 0, 0];
+    for (let k = 0; k < pieces.length; k++) {
+      value += pieces[k].value;
+      error += pieces[k].error;
+      if (pieces[k].error > pieces[worst].error) worst = k;
+    }
+    if (!(error > tolerance * Math.max(Math.abs(value), 1))) return value;
+    const split = pieces[worst];
+    const middle = (split.from + split.to) / 2;
+    pieces[worst] = kronrod(integrand, split.from, middle);
+    pieces.push(kronrod(integrand, middle, split.to));
+  }
+  return Number.NaN;
+}
+
+function kronrod(integrand: (x: number) => number, from: number, to: number): Piece {
+  const centre = (from + to) / 2;
+  const half = (to - from) / 2;
+  let fine = 0;
+  let coarse = 0;
+  for (let k = 0; k < NODES.length; k++) {
+    const offset = half * NODES[k];
+    const height = k === 0 ? integrand(centre) : integrand(centre - offset) + integrand(centre + offset);
+    fine += KRONROD[k] * height;
+    coarse += GAUSS[k] * height;
+  }
+  return { from, to, value: half * fine, error: Math.abs(half * (fine - coarse)) };
+}
