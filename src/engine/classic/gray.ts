@@ -1,6 +1,6 @@
 import { quadraticTest } from "../../math/cholesky.js";
 import { tabulateMatrix } from "../../math/matrix.js";
-import { type GroupCounts, groupSweep } from "../survival/group-sweep.js";
+import { GroupSweep } from "../survival/group-sweep.js";
 import type { Grouping, Survival } from "../survival/outcome.js";
 import { tieCorrection } from "../survival/product-limit.js";
 
@@ -19,15 +19,14 @@ export function grayTests(
   causes: readonly number[],
   strata?: Grouping,
 ): { statistic: number; df: number }[] {
-  const sweep = groupSweep({ time, status }, groups, strata);
+  const sweep = new GroupSweep({ time, status }, groups, strata);
   return causes.map((cause) => {
     const sums = new GraySums(groups.count);
     for (let stratum = 0; stratum < (strata?.count ?? 1); stratum++) {
-      sums.later.fill(0);
-      sums.restart();
-      sweep(stratum, cause, (counts) => sums.addScore(counts));
-      sums.restart();
-      sweep(stratum, cause, (counts) => sums.addVariance(counts));
+      sweep.start(stratum, cause);
+      sums.addScores(sweep);
+      sweep.start(stratum, cause);
+      sums.addVariances(sweep);
     }
     const free = groups.count - 1;
     const variance = tabulateMatrix(
@@ -65,13 +64,24 @@ class GraySums {
     this.effect = new Float64Array(count);
   }
 
-  restart(): void {
+  addScores(sweep: GroupSweep): void {
+    this.later.fill(0);
+    this.restart();
+    while (sweep.next()) this.addScore(sweep);
+  }
+
+  addVariances(sweep: GroupSweep): void {
+    this.restart();
+    while (sweep.next()) this.addVariance(sweep);
+  }
+
+  private restart(): void {
     this.eventFree.fill(1);
     this.incidence.fill(0);
     this.pooled = 0;
   }
 
-  addScore(counts: GroupCounts): void {
+  private addScore(counts: GroupSweep): void {
     const { count, followed, incidence, score } = this;
     const { allEvents } = counts;
     if (allEvents > 0) {
@@ -86,9 +96,9 @@ class GraySums {
     this.advance(counts);
   }
 
-  addVariance(counts: GroupCounts): void {
+  private addVariance(counts: GroupSweep): void {
     const { atRisk, events, competing, allEvents } = counts;
-    const allFollowed = this.follow(counts);
+    const allFollowed = allEvents > 0 ? this.follow(counts) : 0;
     if (allEvents > 0) this.passEvents(allEvents, allFollowed, -1);
     for (let k = 0; k < this.count; k++) {
       if (atRisk[k] === 0 || allEvents + competing[k] === 0) continue;
@@ -97,18 +107,18 @@ class GraySums {
       const ratio = after > 0 ? (1 - this.pooled) / after : 0;
       if (allEvents > 0) {
         const ties = tieCorrection(allEvents, allFollowed * before);
-        this.addSquare(k, allFollowed, 1, 1 - ratio, (ties * before * allEvents) / (allFollowed * atRisk[k]));
+        this.addSquare(k, allFollowed, true, 1 - ratio, (ties * before * allEvents) / (allFollowed * atRisk[k]));
       }
       if (competing[k] > 0) {
         const ties = tieCorrection(competing[k], atRisk[k]);
-        this.addSquare(k, allFollowed, 0, ratio, ties * competing[k] * (before / atRisk[k]) ** 2);
+        this.addSquare(k, allFollowed, false, ratio, ties * competing[k] * (before / atRisk[k]) ** 2);
       }
     }
     this.advance(counts);
   }
 
   /** Sets each h_k and returns their sum, H. */
-  private follow({ atRisk }: GroupCounts): number {
+  private follow({ atRisk }: GroupSweep): number {
     let total = 0;
     for (let k = 0; k < this.count; k++) {
       this.followed[k] = atRisk[k] > 0 ? atRisk[k] / this.eventFree[k] : 0;
@@ -136,16 +146,16 @@ class GraySums {
     this.pooled += allEvents / allFollowed;
   }
 
-  /** Adds weight · ee′ to the variance, for e_i = now · a_ik + afterwards · c_ik. */
-  private addSquare(k: number, allFollowed: number, now: number, afterwards: number, weight: number): void {
+  /** Adds weight · ee′ to the variance, for e_i = afterwards · c_ik, plus a_ik if the event counts `now`. */
+  private addSquare(k: number, allFollowed: number, now: boolean, afterwards: number, weight: number): void {
     const { count, effect, later, variance } = this;
     for (let i = 0; i < count - 1; i++) {
-      effect[i] = now * this.immediate(i, k, allFollowed) + afterwards * later[k * count + i];
+      effect[i] = (now ? this.immediate(i, k, allFollowed) : 0) + afterwards * later[k * count + i];
       for (let j = 0; j <= i; j++) variance[i * count + j] += weight * effect[i] * effect[j];
     }
   }
 
-  private advance({ atRisk, events, competing }: GroupCounts): void {
+  private advance({ atRisk, events, competing }: GroupSweep): void {
     for (let k = 0; k < this.count; k++) {
       if (events[k] + competing[k] === 0) continue;
       this.incidence[k] += (this.eventFree[k] * events[k]) / atRisk[k];

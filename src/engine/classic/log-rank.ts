@@ -1,8 +1,8 @@
 import { maximum } from "../../math/arrays.js";
 import { quadraticTest } from "../../math/cholesky.js";
 import { diagonal, type Matrix, zeros } from "../../math/matrix.js";
-import { groupSweep } from "../survival/group-sweep.js";
-import { EVENT, type Grouping, type Survival } from "../survival/outcome.js";
+import { GroupSweep } from "../survival/group-sweep.js";
+import type { Grouping, Survival } from "../survival/outcome.js";
 import { tieCorrection } from "../survival/product-limit.js";
 
 export interface LogRankOptions {
@@ -37,20 +37,10 @@ export function logRank(outcome: Survival, groups: Grouping, options: LogRankOpt
   const expected = new Float64Array(count);
   const variance = zeros(count, count);
   const v = variance.values;
-  const sweep = groupSweep(outcome, groups, strata);
+  const sweep = new GroupSweep(outcome, groups, strata);
   for (let stratum = 0; stratum < (strata?.count ?? 1); stratum++) {
-    let survival = 1;
-    sweep(stratum, EVENT, ({ atRisk, events, allAtRisk, allEvents }) => {
-      const weight = rho === 0 && gamma === 0 ? 1 : survival ** rho * (1 - survival) ** gamma;
-      const spread = (weight / allAtRisk) ** 2 * allEvents * tieCorrection(allEvents, allAtRisk);
-      for (let g = 0; g < count; g++) {
-        if (atRisk[g] === 0) continue;
-        observed[g] += weight * events[g];
-        expected[g] += (weight * allEvents * atRisk[g]) / allAtRisk;
-        for (let h = 0; h < g; h++) v[g * count + h] -= spread * atRisk[g] * atRisk[h];
-      }
-      survival *= 1 - allEvents / allAtRisk;
-    });
+    sweep.start(stratum);
+    addStratum(sweep, rho, gamma, observed, expected, v);
   }
   // The scores add to 0, so each row of their variance does. Taking the diagonal from that keeps the rank exact.
   for (let g = 0; g < count; g++) {
@@ -62,4 +52,29 @@ export function logRank(outcome: Survival, groups: Grouping, options: LogRankOpt
   }
   const score = observed.map((value, g) => value - expected[g]);
   return { observed, expected, variance, ...quadraticTest(score, variance, NEGLIGIBLE * maximum(diagonal(variance))) };
+}
+
+/** Adds to the groups' sums, and to the covariances below the diagonal. */
+function addStratum(
+  sweep: GroupSweep,
+  rho: number,
+  gamma: number,
+  observed: Float64Array,
+  expected: Float64Array,
+  covariance: Float64Array,
+): void {
+  const count = observed.length;
+  let survival = 1;
+  while (sweep.next()) {
+    const { atRisk, events, allAtRisk, allEvents } = sweep;
+    const weight = rho === 0 && gamma === 0 ? 1 : survival ** rho * (1 - survival) ** gamma;
+    const spread = (weight / allAtRisk) ** 2 * allEvents * tieCorrection(allEvents, allAtRisk);
+    for (let g = 0; g < count; g++) {
+      if (atRisk[g] === 0) continue;
+      observed[g] += weight * events[g];
+      expected[g] += (weight * allEvents * atRisk[g]) / allAtRisk;
+      for (let h = 0; h < g; h++) covariance[g * count + h] -= spread * atRisk[g] * atRisk[h];
+    }
+    survival *= 1 - allEvents / allAtRisk;
+  }
 }

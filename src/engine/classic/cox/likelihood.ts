@@ -1,5 +1,13 @@
 import { dot, multiplyEach } from "../../../math/arrays.js";
-import { crossProduct, type Matrix, multiplyVector, subtract, weightedRowSum, zeros } from "../../../math/matrix.js";
+import {
+  crossProduct,
+  gatherRows,
+  type Matrix,
+  multiplyVector,
+  subtract,
+  weightedRowSum,
+  zeros,
+} from "../../../math/matrix.js";
 import type { Likelihood } from "../../../math/newton.js";
 import type { RiskSets } from "./risk-sets.js";
 import { sumOverSets, sumWhileAtRisk } from "./risk-sums.js";
@@ -39,6 +47,7 @@ export class PartialLikelihood {
   readonly hazard: Float64Array;
   readonly mean: Matrix;
   readonly tied: TiedSet[];
+  readonly xByEntry: Matrix;
   private readonly total: Float64Array;
   private readonly expected: Float64Array;
   private readonly eventSum: Float64Array;
@@ -50,6 +59,7 @@ export class PartialLikelihood {
     ties: Ties,
   ) {
     const count = sets.times.length;
+    this.xByEntry = sets.byEntry ? gatherRows(x, sets.byEntry) : x;
     this.risk = new Float64Array(x.rows);
     this.expected = new Float64Array(sets.fails);
     this.hazard = new Float64Array(count);
@@ -63,7 +73,7 @@ export class PartialLikelihood {
     const { sets, x, risk, total, hazard, mean } = this;
     const { events } = sets;
     toRisks(sets, multiplyVector(x, beta, risk));
-    sumOverSets(sets, risk, x, total, mean);
+    sumOverSets(sets, risk, this, total, mean);
     let logLik = dot(this.eventSum, beta) - takeBreslowSteps(events, total, hazard);
     for (const tie of this.tied) logLik += this.applyEfron(tie);
     const expectedSum = weightedRowSum(mean, events);

@@ -1,4 +1,4 @@
-import { tabulate } from "../../../math/arrays.js";
+import { gather, tabulate } from "../../../math/arrays.js";
 import { crossProduct, type Matrix, sandwich, zeros } from "../../../math/matrix.js";
 import { unscale } from "../../regression/standardize.js";
 import type { Grouping } from "../../survival/outcome.js";
@@ -66,12 +66,16 @@ export function scoreResiduals(likelihood: PartialLikelihood): Matrix {
 /** The sandwich of Lin and Wei (1989) in the units of the data, with residuals summed within clusters. O(np²). */
 export function robustCovariance({ likelihood, standardized, scaling }: CoxFit, clusters?: Grouping): Matrix {
   const residuals = scoreResiduals(likelihood);
-  const p = residuals.columns;
-  const totals = clusters ? zeros(clusters.count, p) : residuals;
-  for (let i = 0; clusters && i < residuals.rows; i++) {
-    const cluster = clusters.index[likelihood.sets.rows[i]];
-    for (let j = 0; j < p; j++) totals.values[cluster * p + j] += residuals.values[i * p + j];
-  }
+  const totals = clusters
+    ? sumRows(residuals, gather(clusters.index, likelihood.sets.rows), clusters.count)
+    : residuals;
   const covariance = sandwich(standardized.covariance, crossProduct(totals));
   return unscale({ ...standardized, covariance }, scaling).covariance;
+}
+
+function sumRows({ rows, columns: p, values }: Matrix, cluster: Int32Array, count: number): Matrix {
+  const totals = zeros(count, p);
+  const sums = totals.values;
+  for (let i = 0; i < rows; i++) for (let j = 0; j < p; j++) sums[cluster[i] * p + j] += values[i * p + j];
+  return totals;
 }

@@ -1,15 +1,27 @@
 import type { Matrix } from "../../../math/matrix.js";
 import type { RiskSets } from "./risk-sets.js";
 
+/** The rows in the order of the sets and, with delayed entry, again in the order `byEntry`: both are read in sequence. */
+interface Covariates {
+  x: Matrix;
+  xByEntry: Matrix;
+}
+
 /**
  * For each set, S₀ = Σ r into `total` and the mean S₁/S₀ of x into a row of `mean`: one pass from the last time to the
  * first. O(np). A row that is in no set must have r = 0.
  */
-export function sumOverSets(sets: RiskSets, risk: Float64Array, x: Matrix, total: Float64Array, mean: Matrix): void {
+export function sumOverSets(
+  sets: RiskSets,
+  risk: Float64Array,
+  { x, xByEntry }: Covariates,
+  total: Float64Array,
+  mean: Matrix,
+): void {
   // S₁ and then S₀, and the rounding error of each.
   const sums = new Float64Array(x.columns + 1);
   const errors = new Float64Array(x.columns + 1);
-  const pass = { risk, x, total, means: mean.values, sums, errors };
+  const pass = { risk, x, xByEntry, total, means: mean.values, sums, errors };
   for (let s = 0; s < sets.lastTimes.length; s++) {
     sums.fill(0);
     errors.fill(0);
@@ -18,7 +30,7 @@ export function sumOverSets(sets: RiskSets, risk: Float64Array, x: Matrix, total
   }
 }
 
-type Pass = Record<"risk" | "total" | "means" | "sums" | "errors", Float64Array> & { x: Matrix };
+type Pass = Record<"risk" | "total" | "means" | "sums" | "errors", Float64Array> & Covariates;
 
 function sumWithoutEntry(
   { to, setStarts, rowStarts }: RiskSets,
@@ -52,15 +64,15 @@ function sumWithEntry({ from, to, setStarts, rowStarts }: RiskSets, byEntry: Int
   let joining = rowStarts[s + 1] - 1;
   let leaving = joining;
   for (let set = setStarts[s + 1] - 1; set >= setStarts[s]; set--) {
-    for (; joining >= firstRow && to[joining] > set; joining--) addRow(pass, joining, risk[joining]);
+    for (; joining >= firstRow && to[joining] > set; joining--) addRow(pass, pass.x, joining, risk[joining]);
     for (; leaving >= firstRow && from[byEntry[leaving]] > set; leaving--)
-      addRow(pass, byEntry[leaving], -risk[byEntry[leaving]]);
+      addRow(pass, pass.xByEntry, leaving, -risk[byEntry[leaving]]);
     total[set] = sums[p] + errors[p];
     for (let j = 0; j < p; j++) means[set * p + j] = (sums[j] + errors[j]) / total[set];
   }
 }
 
-function addRow({ x: { columns: p, values }, sums, errors }: Pass, i: number, weight: number): void {
+function addRow({ sums, errors }: Pass, { columns: p, values }: Matrix, i: number, weight: number): void {
   for (let j = 0; j <= p; j++) {
     const term = j < p ? weight * values[i * p + j] : weight;
     errors[j] += roundingError(sums[j], term);
