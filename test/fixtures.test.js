@@ -17,7 +17,11 @@ function sameKey(actual, expected) {
 
 test.each(cases.map((file) => relative(FOLDER, file).replace(".expected.json", "")))("%s", async (name) => {
   const folder = project();
-  const { reports } = await build(join(FOLDER, `${name}.yaml`), { out: folder.folder, formats: ["json", "md"] });
+  const { reports } = await build(join(FOLDER, `${name}.yaml`), {
+    out: folder.folder,
+    formats: ["json", "md"],
+    cache: false,
+  });
   const { checks } = JSON.parse(readFileSync(join(FOLDER, `${name}.expected.json`), "utf8"));
   for (const { source, analysis, table, key, rtol = 0, atol = 0, rows } of checks) {
     for (const row of rows) {

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, printable } from "../faults/errors.js";
-import { type BuiltReport, build, type Format } from "../pipeline/build.js";
+import { type BuiltReport, build } from "../pipeline/build.js";
 import { DEFAULT_TABLE } from "../pipeline/plan.js";
+import type { Format } from "../pipeline/write/formats.js";
 import { ProgressDisplay } from "./progress.js";
 
 interface Flags {

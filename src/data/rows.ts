@@ -43,6 +43,8 @@ export interface ModelUse {
 
 export interface RowsSetting {
   variables: ReadonlyMap<string, VariableSettings>;
+  /** In a rerun on other data, the table that the spec was written for. */
+  original?: Table;
   /** Columns whose fault has been told. An input that reads one is given up, and the others are still checked. */
   unusable: ReadonlySet<string>;
   fault(key: Key, message: string): void;
@@ -135,7 +137,7 @@ export class Rows {
   /** The column as categories, in the order of its `levels`. Those that no row has are left out unless `keepEmpty`. */
   factor(name: string, key: Key, { keepEmpty = false, most }: { keepEmpty?: boolean; most?: number } = {}): Factor {
     const { levels: declared, labels } = this.#setting.variables.get(name) ?? {};
-    const found = this.levels(name, key, [], most);
+    const found = this.levels(name, key, undefined, most);
     if (!declared) return { levels: labelled(found.codes, labels), index: found.index };
     const allowed = declared.map((level) => codeAmong(found.codes, level));
     const codes = keepEmpty ? allowed : allowed.filter((code) => found.codes.includes(code));
@@ -145,11 +147,11 @@ export class Rows {
     return { levels: labelled(codes, labels), index };
   }
 
-  /** As `codes`, for a column of categories: it refuses what only looks like them. The spec has named the codes `named`. */
+  /** As `codes`, for a column of categories: it refuses what only looks like them. A status has the codes that the spec has `named`. */
   levels(
     name: string,
     key: Key,
-    named: readonly string[] = [],
+    named?: readonly string[],
     most: number = LIMITS.levels,
   ): { codes: string[]; index: Int32Array } {
     const column = this.#certain(name, key);
@@ -166,6 +168,7 @@ export class Rows {
       const count = `${quote(name)} has ${found.codes.length} different values, and the limit for categories is ${most}`;
       this.fail(key, `${count}. Name another column, or group its values with \`derive\`.`);
     }
+    this.#refuseNewCodes(name, key, found, named);
     return found;
   }
 
@@ -181,6 +184,32 @@ export class Rows {
 
   labelsOf(name: string): Readonly<Record<string, string>> | undefined {
     return this.#setting.variables.get(name)?.labels;
+  }
+
+  /** A status code that the spec's own data lack would count as an event unremarked, and a level could become the reference. */
+  #refuseNewCodes(
+    name: string,
+    key: Key,
+    { codes, index }: { codes: string[]; index: Int32Array },
+    named?: readonly string[],
+  ): void {
+    const { original, variables } = this.#setting;
+    const before = original?.columns.get(name);
+    if (!original || !before || variables.get(name)?.levels) return;
+    const known = [...distinctCodes(before, indexes(original.rowCount)).codes, ...(named ?? [])].map((code) =>
+      codeAmong(codes, code),
+    );
+    const added = codes.filter((code) => !known.includes(code));
+    const what = `${named ? "status code" : "level"}${added.length > 1 ? "s" : ""} ${listOf(added.map(quote))}`;
+    const cure = named
+      ? "If that is meant, list it under `events` or `censored` in `outcome`"
+      : "If that is meant, give the column its `levels` under `variables`";
+    this.refuse(
+      key,
+      [name],
+      (i) => added.includes(codes[index[i]]),
+      `${quote(name)} has the new ${what}, unlike ${original.origin?.file}. ${cure}:`,
+    );
   }
 
   #certain(name: string, key: Key): Column {

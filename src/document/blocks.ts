@@ -9,6 +9,23 @@ export interface Report {
   references: { markdown: string }[];
   /** The appendix on provenance. */
   provenance: Block[];
+  appearance?: Appearance;
+}
+
+/** With authors, facts or a logo, the report opens with a title page. */
+export interface Appearance {
+  paper?: "a4" | "letter";
+  authors: { name: string; affiliation?: string }[];
+  /** The sponsor, the protocol and the like. */
+  facts: { label: string; value: string }[];
+  logo?: Logo;
+  /** CSS that follows the report's own. */
+  stylesheet?: string;
+}
+
+export interface Logo {
+  type: "image/png" | "image/jpeg" | "image/svg+xml";
+  bytes: Uint8Array;
 }
 
 /** The headings of prose number the report. An analysis is a section one level below the last of them. */

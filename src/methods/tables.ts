@@ -38,8 +38,8 @@ export type Computed<Shapes extends TableShapes> = {
 };
 
 /** What `present` reads: a table that was left out is empty. */
-export type Tables<Shapes extends TableShapes> = { [Name in keyof Shapes]: RowOf<Shapes[Name]>[] } & {
-  fit: Flat<typeof fitColumns>[];
+export type Tables<Shapes extends TableShapes> = { [Name in Exclude<keyof Shapes, "fit">]: RowOf<Shapes[Name]>[] } & {
+  fit: (Flat<typeof fitColumns> & (Shapes extends { fit: infer Own extends TableShape } ? RowOf<Own> : unknown))[];
 };
 
 /** All the tables of a method, `fit` among them, with all their columns. */

@@ -21,6 +21,7 @@ export type Analysis<Name extends MethodName = MethodName> = {
 
 export interface Analyzed<Name extends MethodName = MethodName> {
   method: Name;
+  level: number;
   /** A table that does not apply to the analysis, such as predictions without profiles, is absent. */
   tables: Tables<MethodOf<Name>["tables"]>;
   warnings: string[];
@@ -55,7 +56,7 @@ export async function analyze<Name extends MethodName>(
     faults,
   );
   faults.throwIfAny();
-  return (await computeAll(prepared, options)).get(id) as unknown as Analyzed<Name>;
+  return (await computeAll(prepared, options)).byId.get(id) as unknown as Analyzed<Name>;
 }
 
 function describePath(path: Path): string {

@@ -100,6 +100,7 @@ class Preparer {
     const warnings = new Set<string>();
     const rows = new Rows(selection.table, analysed, {
       variables: this.#spec.variables,
+      original: selection.original,
       unusable: new Set(columns.filter(isUnusable).map(({ name }) => name)),
       fault,
       warn: (message) => warnings.add(message),

@@ -2,7 +2,7 @@ import type { Printer } from "../render/pdf.js";
 
 /** One browser for all the PDFs of a build. It starts at once, while the analyses run. */
 export class SharedPrinter {
-  /** Why no browser could start, once that is known. */
+  /** Why a PDF could not be made, once that is known. */
   failure?: string;
   readonly #printer: Promise<Printer | undefined>;
 
@@ -12,9 +12,12 @@ export class SharedPrinter {
     this.#printer.catch(() => {});
   }
 
-  /** `undefined` if there is no browser. */
+  /** `undefined` if there is no browser, or it fails. */
   async print(html: string, title: string): Promise<Uint8Array | undefined> {
-    return (await this.#printer)?.print(html, { title });
+    return (await this.#printer)?.print(html, { title }).catch((error: Error) => {
+      this.failure = error.message;
+      return undefined;
+    });
   }
 
   async close(): Promise<void> {

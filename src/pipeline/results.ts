@@ -6,6 +6,8 @@ export type Row = Record<string, string | number | null>;
 
 export interface AnalysisResult {
   method: string;
+  /** The level of its intervals; a test is significant below one minus this. */
+  level: number;
   tables: Record<string, Row[]>;
   warnings: string[];
 }

@@ -10,6 +10,8 @@ import type { Formula, Spec, TableSpec } from "../spec/spec.js";
 /** The rows of a table that its conditions keep. */
 export interface Selection {
   table: Table;
+  /** In a rerun on other data, the table that the spec names. */
+  original?: Table;
   rows: Int32Array;
   conditions: string[];
   /** The rows left out because a condition had no value. */

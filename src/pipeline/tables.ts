@@ -1,4 +1,4 @@
-import { basename, dirname, isAbsolute, join } from "node:path";
+import { basename } from "node:path";
 import { joinTables } from "../data/join.js";
 import { readDataFile } from "../data/read/index.js";
 import type { ReadSettings } from "../data/read/settings.js";
@@ -7,7 +7,7 @@ import { formatCount } from "../document/numbers.js";
 import { InputError, type Path } from "../faults/errors.js";
 import type { Faults } from "../spec/faults.js";
 import type { TableSpec } from "../spec/spec.js";
-import { requireFile } from "./files.js";
+import { besideSpec, requireFile } from "./files.js";
 import type { RunOptions } from "./run/schedule.js";
 
 /** A data file, as results.json records it. */
@@ -23,6 +23,8 @@ export interface DataFile {
 
 export interface TableRequest extends RunOptions {
   specFile: string;
+  /** Told of each file before it is read. */
+  onFile?: (file: string) => void;
   /** Files in place of the table's own, and of the one that it joins. */
   replacement?: string;
   joinReplacement?: string;
@@ -36,7 +38,7 @@ export async function readTable(
 ): Promise<{ table: Table; files: DataFile[] } | undefined> {
   if (!source) return undefined;
   const { specFile, replacement, joinReplacement } = request;
-  const resolve = (file: string) => (isAbsolute(file) ? file : join(dirname(specFile), file));
+  const resolve = (file: string) => besideSpec(specFile, file);
   const read = (file: string, settings: ReadSettings, at: Path) =>
     tellingFaults(faults, at, () => readRecorded(file, settings, request));
   const main = await read(replacement ?? resolve(source.file), source, [...path, "file"]);
@@ -53,7 +55,8 @@ export async function readTable(
   });
 }
 
-async function readRecorded(file: string, settings: ReadSettings, { signal, onProgress }: RunOptions) {
+async function readRecorded(file: string, settings: ReadSettings, { signal, onProgress, onFile }: TableRequest) {
+  onFile?.(file);
   requireFile(file, "data file");
   const { table, sha256, format, notes } = await readDataFile(file, settings, (share) => {
     signal?.throwIfAborted();

@@ -1,28 +1,45 @@
-import { readFileSync } from "node:fs";
+import type { Appearance } from "../document/blocks.js";
 import { fontRules, mathRules } from "./fonts/inline.js";
 import { tableToHtml, withBreaks } from "./html-table.js";
 import { type Content, escapeMarkup, Markup, markup } from "./markup.js";
-import type { Heading, Item, Outline, ParsedNote } from "./outline.js";
+import { type Heading, hasTitlePage, type Item, type Outline, type ParsedNote } from "./outline.js";
 import { inlineToHtml, proseToHtml } from "./prose/to-html.js";
-
-function template(name: string): string {
-  return readFileSync(new URL(`../../templates/${name}`, import.meta.url), "utf8");
-}
+import { template } from "./template.js";
 
 /** The report as one page that holds its styles, fonts and figures. `figures` has the SVG of each file name. */
-export function renderHtml({ title, contents, items }: Outline, figures: Record<string, string>): string {
-  const body = markup`<main>\n${[
-    markup`<h1>${title}</h1>`,
+export function renderHtml({ title, appearance, contents, items }: Outline, figures: Record<string, string>): string {
+  const content = markup`${[
+    hasTitlePage(appearance) ? titlePage(title, appearance) : markup`<h1>${title}</h1>`,
     contents.length > 1 && contentsToHtml(contents),
     items.map((item) => itemToHtml(item, figures)),
-  ]}\n</main>`.source;
+  ]}`;
+  // Within a style element only its end tag is markup, and CSS reads the escape as the sign itself.
+  const own = appearance?.stylesheet?.replace(/<(?=\/style)/gi, "\\3c ");
+  return renderPage(title, content, [appearance?.paper === "letter" ? template("letter.css") : "", own ?? ""]);
+}
+
+export function renderPage(title: string, content: Markup, moreStyles: string[] = []): string {
+  const body = markup`<main>\n${content}\n</main>`.source;
   const slots: Record<string, string> = {
     title: escapeMarkup(title),
     fonts: fontRules(body),
-    styles: [mathRules(body), template("report.css"), template("print.css")].join("\n"),
+    styles: [mathRules(body), template("report.css"), template("print.css"), ...moreStyles].filter(Boolean).join("\n"),
     body,
   };
   return template("page.html").replace(/\{\{(\w+)\}\}/g, (_, slot) => slots[slot]);
+}
+
+function titlePage(title: string, { logo, authors, facts }: Appearance): Markup {
+  const author = ({ name, affiliation }: Appearance["authors"][number]) =>
+    markup`<li><strong>${name}</strong>${affiliation && markup`<br>${affiliation}`}</li>`;
+  return markup`<header class="title-page">\n${[
+    logo &&
+      markup`<img class="logo" alt="Logo" src="data:${logo.type};base64,${Buffer.from(logo.bytes).toString("base64")}">`,
+    markup`<h1>${title}</h1>`,
+    authors.length > 0 && markup`<ul class="authors">\n${authors.map(author)}\n</ul>`,
+    facts.length > 0 &&
+      markup`<dl>\n${facts.map(({ label, value }) => markup`<dt>${label}</dt><dd>${value}</dd>`)}\n</dl>`,
+  ]}\n</header>`;
 }
 
 function headingToHtml({ number, title }: Heading, links = true): Markup {

@@ -12,12 +12,16 @@ import {
 } from "./prose/to-markdown.js";
 
 /** The report in GitHub's Markdown, with its figures linked from figures/. */
-export function renderMarkdown({ title, contents, items }: Outline): string {
+export function renderMarkdown({ title, appearance, contents, items }: Outline): string {
   const entries = contents.map((heading) => {
     return `${"  ".repeat(heading.depth - 1)}- [${headingToMarkdown(heading, false)}](#${githubAnchor(heading)})`;
   });
   const blocks = [
     headingLine(1, oneLine(title)),
+    ...(appearance?.authors ?? []).map(
+      ({ name, affiliation }) => `**${oneLine(name)}**${affiliation ? `, ${oneLine(affiliation)}` : ""}`,
+    ),
+    appearance?.facts.map(({ label, value }) => `- ${label}: ${oneLine(value)}`).join("\n"),
     ...(contents.length > 1 ? ["## Contents", entries.join("\n")] : []),
     ...items.flatMap(itemToMarkdown),
   ];

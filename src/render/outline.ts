@@ -1,10 +1,11 @@
 import type { Token } from "markdown-it";
-import type { Block, Code, Figure, Paragraph, Report, Table, Warning } from "../document/blocks.js";
+import type { Appearance, Block, Code, Figure, Paragraph, Report, Table, Warning } from "../document/blocks.js";
 import { parseProse, plainText } from "./prose/parse.js";
 
 /** A report as one list of numbered items with its prose parsed, from which each format is written. */
 export interface Outline {
   title: string;
+  appearance?: Appearance;
   /** The headings that the contents list. */
   contents: Heading[];
   items: Item[];
@@ -54,6 +55,13 @@ export interface References {
 
 const CONTENTS_DEPTH = 3;
 
+export function hasTitlePage(appearance?: Appearance): appearance is Appearance {
+  return (
+    appearance !== undefined &&
+    (appearance.authors.length + appearance.facts.length > 0 || appearance.logo !== undefined)
+  );
+}
+
 export function headingText({ title }: Pick<Heading, "title">): string {
   return typeof title === "string" ? title : plainText(title);
 }
@@ -79,6 +87,7 @@ export function outlineReport(report: Report): Outline {
   const headings = outliner.items.filter((item) => item.kind === "heading");
   return {
     title: report.title,
+    appearance: report.appearance,
     contents: headings.filter(({ depth }) => depth <= CONTENTS_DEPTH),
     items: outliner.items,
   };

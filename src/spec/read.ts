@@ -6,7 +6,7 @@ import { nearest, quote, suggest } from "../faults/suggest.js";
 import { isMethodName, loadMethod, methodNames } from "../methods/registry.js";
 import type { Faults } from "./faults.js";
 import { checkReferences, parseTemplate } from "./references.js";
-import { analysisSchema, proseSchema, topLevel } from "./schema.js";
+import { analysisSchema, appearanceKeys, proseSchema, topLevel } from "./schema.js";
 import type { Analysis, ProseSection, Spec } from "./spec.js";
 import { readFormula, readTables } from "./tables.js";
 import { validate } from "./validate.js";
@@ -39,6 +39,7 @@ export async function readSpec(value: unknown, faults: Faults, { inMemory = fals
   }
   const spec = {
     title: top.title,
+    appearance: Object.fromEntries(Object.entries(top).filter(([key]) => key in appearanceKeys)),
     seed: top.seed ?? 1,
     tables,
     variables: new Names(Object.entries(top.variables ?? {})),

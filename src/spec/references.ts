@@ -60,6 +60,11 @@ export function parseTemplate(text: string, path: Path, faults: Faults): Templat
   return [...template, text.slice(done)];
 }
 
+/** `{{ km.figure }}` and `{{ km.table[2] }}` name a numbered figure or table of the report, not a result. */
+export function isCrossReference({ table }: Reference): boolean {
+  return table === "table" || table === "figure";
+}
+
 export function referencesOf({ sections }: Spec): Reference[] {
   return sections.flatMap(({ text = [] }) => text.filter((part) => typeof part !== "string"));
 }
@@ -78,10 +83,15 @@ export function checkReferences(spec: Spec, faults: Faults): void {
     if (!spec.ids.includes(id)) tell(`No analysis has the id ${quote(id)}. ${suggest(id, spec.ids, "ids")}`);
     const method = analyses.get(id)?.method;
     if (!method) continue;
+    if (isCrossReference(reference)) {
+      if (reference.keys.length > 1 || reference.column || formats.length > 0)
+        tell(`Write {{ ${id}.${table} }} for its first, or {{ ${id}.${table}[2] }} for its second.`);
+      continue;
+    }
     const shapes = completeShapes(method.tables);
     const problem = Object.hasOwn(shapes, table)
       ? problemIn(shapes[table], reference)
-      : `${id} has no table ${quote(table)}. ${suggest(table, Object.keys(shapes), "tables")}`;
+      : `${id} has no table ${quote(table)}. ${suggest(table, [...Object.keys(shapes), "table", "figure"], "tables")}`;
     if (problem) tell(problem);
   }
 }

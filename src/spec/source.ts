@@ -48,6 +48,7 @@ export function parseSource(text: string, file: string): Source {
     return { file, line, column: col, text: lines[line - 1] };
   };
   const paths = keepBackslashes(document, text);
+  keepAsWritten(document);
   const problems = [
     ...document.errors,
     ...document.warnings.filter(({ code }) => code === "TAG_RESOLVE_FAILED"),
@@ -73,6 +74,14 @@ function describeProblem({ message, code }: YAMLError, place: Place): { message:
   return { message: `This is not valid YAML: ${message.replace(/[.;].*|$/, ".")} ${hint}`.trim(), place };
 }
 
+/** A version 1.10 or a protocol 007 is no number. */
+function keepAsWritten(document: Document): void {
+  for (const key of isMap(document.contents) ? ["title", "version", "protocol", "date"] : []) {
+    const node = document.get(key, true);
+    if (isScalar(node) && typeof node.value === "number") node.value = node.source;
+  }
+}
+
 /** In "data\trial.csv" YAML would read a tab. Gives the data's paths their backslashes back, and returns where they stand. */
 function keepBackslashes(document: Document, text: string): number[][] {
   const ranges: number[][] = [];
@@ -88,7 +97,7 @@ function keepBackslashes(document: Document, text: string): number[][] {
       if (isTableName || ["file", "join"].includes(String(key))) restore(value, depth + 1);
     }
   };
-  if (isMap(document.contents)) restore(document.get("data", true), 0);
+  if (isMap(document.contents)) for (const key of ["data", "logo", "stylesheet"]) restore(document.get(key, true), 0);
   return ranges;
 }
 

@@ -5,11 +5,12 @@ import type { Path } from "../faults/errors.js";
 import type { AnyMethod, Common } from "../methods/define.js";
 import type { MethodName } from "../methods/registry.js";
 import type { Template } from "./references.js";
-import type { tableSchema } from "./schema.js";
+import type { appearanceKeys, tableSchema } from "./schema.js";
 
 /** A spec whose form has been checked. Parts with a fault are left out, so that the rest can still meet the data. */
 export interface Spec {
   title?: string;
+  appearance: { [Key in keyof typeof appearanceKeys]?: z.output<(typeof appearanceKeys)[Key]> };
   seed: number;
   /** The first is the default. */
   tables: TableSpec[];

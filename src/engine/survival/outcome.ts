@@ -26,3 +26,8 @@ export interface Grouping {
 export function oneGroup(rows: number): Grouping {
   return { index: new Int32Array(rows), count: 1 };
 }
+
+/** The same groups among some of the rows. Some may then be empty. */
+export function groupsAmong({ index, count }: Grouping, rows: ArrayLike<number>): Grouping {
+  return { index: gather(index, rows), count };
+}

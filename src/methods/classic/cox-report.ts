@@ -1,3 +1,4 @@
+import type { Categories } from "../../data/inputs/columns.js";
 import type { Outcome } from "../../data/inputs/outcome.js";
 import type { Block, Figure } from "../../document/blocks.js";
 import type { Panel } from "../../document/chart.js";
@@ -9,6 +10,8 @@ import { estimatesTable, MOST_BANDS, percentAxis, stepLayers } from "../shared/c
 import { groupingWords } from "../shared/groups.js";
 import { panelFigures } from "../shared/panels.js";
 import { forestPlot, ratioTable } from "../shared/ratios.js";
+import { subgroupBlocks } from "../shared/subgroup-blocks.js";
+import { subgroupTables } from "../shared/subgroups.js";
 import { timeAxis } from "../shared/times.js";
 import { intervalColumns, known, number, type Tables, testColumns, text } from "../tables.js";
 import type { StratifiedDesign } from "./cox-inputs.js";
@@ -42,6 +45,7 @@ export const coxTables = {
   },
   predictions: { about: "A profile's survival at each of `times`.", ...survivalColumns },
   curve: { about: "A profile's survival at an event time, or at the end of follow-up.", ...survivalColumns },
+  ...subgroupTables,
   fit: {
     about: "The events, the maximised log partial likelihood, and the steps that it took. `n` counts rows.",
     keys: {},
@@ -51,15 +55,20 @@ export const coxTables = {
 
 interface View {
   tables: Tables<typeof coxTables>;
-  inputs: { outcome: Outcome; design: StratifiedDesign };
+  inputs: { outcome: Outcome; design: StratifiedDesign; subgroups: Categories[] };
   options: { level: number };
 }
 
 export function presentCox(view: View): Block[] {
-  const { tables } = view;
+  const { tables, inputs, options } = view;
   return [
     ...(tables.coefficients.length > 0 && tables.fit[0].events > 0
-      ? [...ratioBlocks(view), ...testBlocks(view), ...smoothedFigures(view)]
+      ? [
+          ...ratioBlocks(view),
+          ...subgroupBlocks(tables, inputs.subgroups, inputs.design.layout, "Hazard ratio", options.level),
+          ...testBlocks(view),
+          ...smoothedFigures(view),
+        ]
       : []),
     ...(tables.predictions.length > 0 ? predictionBlocks(view) : []),
   ];

@@ -7,16 +7,18 @@ import { proportionalityTests, smoothCoefficients, timeTrend } from "../../engin
 import { robustCovariance } from "../../engine/classic/cox/residuals.js";
 import { waldTest } from "../../engine/regression/wald.js";
 import { logLogLimits } from "../../engine/survival/intervals.js";
-import { EVENT } from "../../engine/survival/outcome.js";
 import { listOf, quote } from "../../faults/suggest.js";
+import { EVENT, type Grouping, groupsAmong, type Survival, subsetOf } from "../../engine/survival/outcome.js";
 import { countOf, evenIndexes, maximum } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
+import type { Matrix } from "../../math/matrix.js";
 import { order } from "../../math/sort.js";
 import { type Context, defineMethod } from "../define.js";
 import { coefficientRows, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
 import { intervalAt, warnBeyondFollowUp } from "../shared/curves.js";
 import { groupingWords, warnOfDependence } from "../shared/groups.js";
 import { cause, covariates, profiles, strata, times } from "../shared/options.js";
+import { checkSubgroups, SUBGROUP_CHOICE, subgroupRows, subgroups, subgroupsInput } from "../shared/subgroups.js";
 import { chiSquaredRow, waldInterval } from "../shared/wald.js";
 import { type StratifiedDesign, stratifiedDesign, stratifiedLike } from "./cox-inputs.js";
 import { coxTables, GLOBAL, presentCox } from "./cox-report.js";
@@ -37,19 +39,32 @@ export default defineMethod({
       .describe("The inverse information, or the sandwich of score residuals summed within `outcome.id`."),
     profiles: profiles.describe("Whom to predict for: a name, then a value for each covariate and each of `strata`."),
     times,
+    subgroups,
   }),
   tables: coxTables,
 
   inputs: (options) => ({
     outcome: singleEvent(options, { entry: true, repeats: true }),
     design: stratifiedDesign(options),
+    subgroups: subgroupsInput(options.subgroups),
   }),
+  check: ({ subgroups, design }, _, rows) => checkSubgroups(subgroups, design, rows),
   scoring: ({ design }, _, key) => stratifiedLike(design, key),
 
-  run({ outcome, design }, { ties, variance, level, times }, context) {
+  run({ outcome, design, subgroups }, { ties, variance, level, times }, context) {
     const { layout } = design;
-    const plain = fitCox(outcome, design.x, { ties, strata: design.strata });
-    const fit = variance === "robust" ? { ...plain, covariance: robustCovariance(plain, outcome.subjects) } : plain;
+    const fitTo = (followUp: Survival, x: Matrix, strata: Grouping, subjects?: Grouping) => {
+      const plain = fitCox(followUp, x, { ties, strata });
+      return variance === "robust" ? { ...plain, covariance: robustCovariance(plain, subjects) } : plain;
+    };
+    const refit = (rows: Int32Array, x: Matrix) =>
+      fitTo(
+        subsetOf(outcome, rows),
+        x,
+        groupsAmong(design.strata, rows),
+        outcome.subjects && groupsAmong(outcome.subjects, rows),
+      );
+    const fit = fitTo(outcome, design.x, design.strata, outcome.subjects);
     const events = countOf(outcome.status, EVENT);
     const runaway = fit.converged ? [] : runawayColumns(fit).map((j) => layout.terms[j].name);
     warnOfLayout(context, layout);
@@ -69,13 +84,14 @@ export default defineMethod({
         ...proportionalityRows(fit, outcome, layout, level, context),
       }),
       ...(design.profiles.length > 0 && predictionRows(fit, outcome, design, { level, times }, context)),
+      ...subgroupRows(subgroups, { design, status: outcome.status, refit }, level, context),
       fit: [{ events, logLik: fit.converged ? fit.logLik : null, iterations: fit.iterations }],
     };
   },
 
   present: (view) => presentCox(view),
 
-  choices: ({ inputs: { outcome, design }, options: { ties, variance } }) => [
+  choices: ({ inputs: { outcome, design, subgroups }, options: { ties, variance } }) => [
     ...outcomeChoices(outcome),
     ties === "efron"
       ? "Tied times follow Efron's rule, the default in R."
@@ -89,6 +105,7 @@ export default defineMethod({
     ...(design.layout.terms.length > 0
       ? ["Proportionality is tested against a trend in one minus the pooled Kaplan-Meier curve."]
       : []),
+    ...(subgroups.length > 0 ? [SUBGROUP_CHOICE] : []),
   ],
 });
 

@@ -2,6 +2,7 @@ import { formatCount } from "../../document/numbers.js";
 import { listOf } from "../../faults/suggest.js";
 import { inSentence } from "../shared/blocks.js";
 import { groupingWords } from "../shared/groups.js";
+import { SUBGROUP_CHOICE } from "../shared/subgroups.js";
 import { formatSpan } from "../shared/times.js";
 import { type Inputs, kindOfData, type Results, varianceOf } from "./inputs.js";
 
@@ -24,6 +25,7 @@ export function choices(results: Results): string[] {
       `The bands hold at all event times ${formatSpan(band, outcome)} at once, by ${formatCount(options.resamples, "draw")} of normal multipliers.`,
     options.causeSpecific &&
       "The cause-specific Cox models have the same terms, Breslow's ties and model-based errors, and take all other causes together.",
+    inputs.subgroups.length > 0 && SUBGROUP_CHOICE,
   ];
   return sentences.filter((sentence) => typeof sentence === "string");
 }

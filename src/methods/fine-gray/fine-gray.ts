@@ -6,11 +6,13 @@ import { type FineGrayFit, fitFineGray } from "../../engine/fine-gray/fit.js";
 import { modelOf } from "../../engine/fine-gray/model.js";
 import { groupsEndingEarly } from "../../engine/fine-gray/risk-sets.js";
 import { waldTest } from "../../engine/regression/wald.js";
-import { CENSORED, COMPETING, EVENT } from "../../engine/survival/outcome.js";
+import { CENSORED, COMPETING, EVENT, groupsAmong, subsetOf } from "../../engine/survival/outcome.js";
 import { listOf, quote } from "../../faults/suggest.js";
 import { countOf, maximum } from "../../math/arrays.js";
+import type { Matrix } from "../../math/matrix.js";
 import { type Context, defineMethod } from "../define.js";
 import { coefficientRows, type TermName, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
+import { subgroupRows } from "../shared/subgroups.js";
 import { roundTimes } from "../shared/times.js";
 import { chiSquaredRow } from "../shared/wald.js";
 import { choices } from "./choices.js";
@@ -48,7 +50,14 @@ export default defineMethod({
     const timeTerms = timeTermsOf(design.layout, options.timeEffects);
     const terms = [...design.layout.terms, ...timeTerms];
     const variance = varianceOf(options);
-    const fit = fitFineGray(modelledOutcome(inputs), design.x, { variance, censoringGroups, timeTerms });
+    const modelled = modelledOutcome(inputs);
+    const fit = fitFineGray(modelled, design.x, { variance, censoringGroups, timeTerms });
+    const refit = (rows: Int32Array, x: Matrix) =>
+      fitFineGray(subsetOf(modelled, rows), x, {
+        variance,
+        censoringGroups: groupsAmong(censoringGroups, rows),
+        timeTerms,
+      });
     warnOfLayout(context, design.layout);
     warnOfFit(context, terms, fit, "as when a level, or one side of a step in time, has no events");
     warnOfData(context, inputs, fit);
@@ -71,6 +80,7 @@ export default defineMethod({
       causeSpecific: unlessEmpty(
         cox.flatMap(({ cause, fit }) => coefficientRows(terms, fit, options.level).map((row) => ({ cause, ...row }))),
       ),
+      ...subgroupRows(inputs.subgroups, { design, status: outcome.status, refit }, options.level, context),
       fit: [
         {
           events: countOf(outcome.status, EVENT),

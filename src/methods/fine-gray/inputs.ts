@@ -9,6 +9,7 @@ import { ROUNDING } from "../../engine/survival/ties.js";
 import { quote } from "../../faults/suggest.js";
 import { mean } from "../../math/summary.js";
 import type { OptionsOf, View } from "../define.js";
+import { checkSubgroups, subgroupsInput } from "../shared/subgroups.js";
 import type { RowOf } from "../tables.js";
 import type { options, tables } from "./shape.js";
 import { checkTimeEffects } from "./time-effects.js";
@@ -25,6 +26,7 @@ export function inputs(options: Options) {
     design: design(options),
     censoringGroups: groups(censoringBy, "censoringBy"),
     censoringTime: censoringTime ? numbers(censoringTime, "censoringTime", { optional: true }) : undefined,
+    subgroups: subgroupsInput(options.subgroups),
   };
 }
 
@@ -53,6 +55,7 @@ export function check(read: Inputs, options: Options, rows: Rows): void {
   if (options.band && profilesOf(read).length === 0) {
     rows.fault("band", "A band belongs to a predicted curve. Add `profiles`, or remove `band`.");
   }
+  checkSubgroups(read.subgroups, design, rows, Object.keys(options.timeEffects ?? {}));
   if (options.timeEffects) {
     const isModelled = (code: number) => code === EVENT || (options.causeSpecific && code === COMPETING);
     const eventTimes = time.filter((_, i) => isModelled(status[i]));

@@ -4,17 +4,19 @@ import { eventWords } from "../classic/follow-up.js";
 import { testsTable } from "../shared/blocks.js";
 import { estimatesTable } from "../shared/curves.js";
 import { forestPlot, type Ratios, ratioTable, termLines } from "../shared/ratios.js";
+import { subgroupBlocks } from "../shared/subgroup-blocks.js";
 import { effectFigures, levelFigures, profileFigures, residualFigures } from "./figures.js";
 import { profilesOf, type Results, type Row } from "./inputs.js";
 import { timeTermsOf } from "./time-effects.js";
 
 export function present(results: Results): Block[] {
-  const { tables } = results;
+  const { tables, inputs, options } = results;
   const { competing, censored } = tables.fit[0];
   const counts = `Competing events: ${formatFixed(competing, 0)}. Censored: ${formatFixed(censored, 0)}.`;
   return [
     { kind: "paragraph", text: counts },
     ...(tables.coefficients.length > 0 ? [...ratioBlocks(results), testTable(results)] : []),
+    ...subgroupBlocks(tables, inputs.subgroups, inputs.design.layout, "Subdistribution hazard ratio", options.level),
     ...effectFigures(results),
     ...(tables.predictions.length > 0 ? [predictionTable(results), ...profileFigures(results)] : []),
     ...levelFigures(results),

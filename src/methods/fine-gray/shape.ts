@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { coefficientsShape } from "../shared/coefficients.js";
 import { cause, column, columns, covariates, oneOrMore, profiles, resamples, times } from "../shared/options.js";
+import { subgroups, subgroupTables } from "../shared/subgroups.js";
 import { intervalColumns, known, number, testColumns, text } from "../tables.js";
 
 const time = z.number().nonnegative();
@@ -39,6 +40,7 @@ export const options = z.strictObject({
     .boolean()
     .default(false)
     .describe("Adds the cause-specific Cox models and the incidence they imply."),
+  subgroups,
 });
 
 export const tables = {
@@ -96,6 +98,7 @@ export const tables = {
     keys: { cause: text, term: text },
     values: coefficientsShape.values,
   },
+  ...subgroupTables,
   fit: {
     about: "The counts by outcome, and the weighted log partial likelihood at the estimate and at 0.",
     keys: {},

@@ -1,41 +1,57 @@
-import type { Block, Report, Section } from "../../document/blocks.js";
+import type { Block, Prose, Report, Section } from "../../document/blocks.js";
 import { formatCount, formatFixed } from "../../document/numbers.js";
 import { listOf } from "../../faults/suggest.js";
 import { plainTable } from "../../methods/shared/blocks.js";
-import type { Template } from "../../spec/references.js";
-import { analysesOf } from "../../spec/spec.js";
+import type { Reference, Template } from "../../spec/references.js";
+import { type Analysis, analysesOf } from "../../spec/spec.js";
+import { isMarkdown } from "../files.js";
 import type { Plan } from "../plan.js";
 import type { Prepared } from "../prepare.js";
 import type { AnalysisResult, Results } from "../results.js";
 import { Notes } from "./notes.js";
+import { fillCrossReferences } from "./prose.js";
 
 /** Sets the results among the prose, as a document that any renderer can draw. */
-export function assembleReport(plan: Plan, results: Results, prose: ReadonlyMap<Template, string>): Report {
+export function assembleReport(plan: Plan, results: Results, values: ReadonlyMap<Reference, string>): Report {
   const notes = new Notes();
-  const proseOf = (text: Template) => ({ kind: "prose" as const, markdown: prose.get(text) ?? "" });
+  const blocks = new Map(
+    analysesOf(plan.spec).map((analysis) => [
+      analysis.id,
+      blocksOf(analysis, plan, results.analyses[analysis.id], notes),
+    ]),
+  );
+  const filled = new Map([...values, ...fillCrossReferences(plan, blocks)]);
+  const proseOf = (text: Template): Prose => ({
+    kind: "prose",
+    markdown: text.map((part) => (typeof part === "string" ? part : filled.get(part))).join(""),
+  });
   const sections = plan.spec.sections.map((section): Section => {
     if (section.kind === "prose") return proseOf(section.text);
-    const { id, title, text, method, methodName, options } = section;
-    const prepared = plan.prepared.find(({ analysis }) => analysis === section) as Prepared;
-    const result = results.analyses[id];
-    const empty = Object.fromEntries(Object.keys(method.tables).map((name) => [name, []]));
-    const view = { tables: { ...empty, ...result.tables }, inputs: prepared.inputs, options } as never;
-    const first = analysesOf(plan.spec).find((analysis) => analysis.methodName === methodName) ?? section;
-    const blocks: Block[] = [
-      ...(text ? [proseOf(text)] : []),
-      { kind: "paragraph", text: whoWasAnalysed(prepared, result) },
-      ...result.warnings.map((warning): Block => ({ kind: "warning", text: warning })),
-      ...method.present(view),
-      {
-        kind: "note",
-        title: method.title,
-        choices: method.choices(view),
-        general: first === section ? { markdown: notes.of(methodName) } : { see: first.id },
-      },
-    ];
-    return { kind: "analysis", id, title, blocks };
+    const { id, title, text } = section;
+    return { kind: "analysis", id, title, blocks: [...(text ? [proseOf(text)] : []), ...(blocks.get(id) ?? [])] };
   });
-  return { title: results.title, sections, references: notes.references(), provenance: provenance(plan, results) };
+  return {
+    title: results.title,
+    appearance: plan.appearance,
+    sections,
+    references: notes.references(),
+    provenance: provenance(plan, results),
+  };
+}
+
+function blocksOf(analysis: Analysis, plan: Plan, result: AnalysisResult, notes: Notes): Block[] {
+  const { method, methodName, options } = analysis;
+  const prepared = plan.prepared.find((one) => one.analysis === analysis) as Prepared;
+  const empty = Object.fromEntries(Object.keys(method.tables).map((name) => [name, []]));
+  const view = { tables: { ...empty, ...result.tables }, inputs: prepared.inputs, options } as never;
+  const first = analysesOf(plan.spec).find((other) => other.methodName === methodName) ?? analysis;
+  const general = first === analysis ? { markdown: notes.of(methodName) } : { see: first.id };
+  return [
+    { kind: "paragraph", text: whoWasAnalysed(prepared, result) },
+    ...result.warnings.map((text): Block => ({ kind: "warning", text })),
+    ...method.present(view),
+    { kind: "note", title: method.title, choices: method.choices(view), general },
+  ];
 }
 
 function whoWasAnalysed({ selection, analysed, missing }: Prepared, { tables }: AnalysisResult): string {
@@ -67,7 +83,7 @@ function whoWasAnalysed({ selection, analysed, missing }: Prepared, { tables }: 
   return sentences.join(" ");
 }
 
-function provenance({ text }: Plan, { provenance: { version, seed, data } }: Results): Block[] {
+function provenance({ text, file: specFile }: Plan, { provenance: { version, seed, data } }: Results): Block[] {
   const footnotes = data.map(({ file, format, notes = [] }) => [`${file}: ${format}.`, ...notes].join(" "));
   const files = data.map(({ file, sha256, rows }) => [file, sha256, formatFixed(rows, 0)]);
   return [
@@ -78,6 +94,6 @@ function provenance({ text }: Plan, { provenance: { version, seed, data } }: Res
     ...(files.length > 0
       ? [plainTable("Data files", ["File", "SHA-256", "Rows"], files, { labels: 2, footnotes })]
       : []),
-    { kind: "code", language: "yaml", text: text.trimEnd() },
+    { kind: "code", language: isMarkdown(specFile) ? "markdown" : "yaml", text: text.trimEnd() },
   ];
 }

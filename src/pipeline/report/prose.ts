@@ -1,4 +1,5 @@
 import { codeOf } from "../../data/codes.js";
+import type { Block } from "../../document/blocks.js";
 import {
   type Estimate,
   formatFixed,
@@ -13,29 +14,52 @@ import {
   ratioFormat,
 } from "../../document/numbers.js";
 import { listOf, quote, suggest } from "../../faults/suggest.js";
+import { capitalized } from "../../methods/shared/blocks.js";
 import { completeShapes } from "../../methods/tables.js";
-import type { Reference, Template } from "../../spec/references.js";
+import { isCrossReference, type Reference, referencesOf } from "../../spec/references.js";
 import { analysesOf } from "../../spec/spec.js";
 import type { Plan } from "../plan.js";
 import type { Results, Row } from "../results.js";
 
-/** The prose of each section that has any, with its references filled in. Throws if one names no row. */
-export function fillProse({ spec, faults }: Plan, results: Results): Map<Template, string> {
+/** The text of each reference to a result. Throws if one names no row. */
+export function fillValues({ spec, faults }: Plan, results: Results): Map<Reference, string> {
   const shapes = new Map(analysesOf(spec).map(({ id, method }) => [id, completeShapes(method.tables)]));
-  const fill = (reference: Reference): string => {
+  const values = new Map<Reference, string>();
+  for (const reference of referencesOf(spec).filter((one) => !isCrossReference(one))) {
     const { id, table, path, at } = reference;
     const keys = Object.keys(shapes.get(id)?.[table].keys ?? {});
     const found = findRow(results.analyses[id].tables[table] ?? [], keys, reference);
-    if (typeof found !== "string") return formatReference(found, keys, reference);
-    faults.at(path, found, at);
-    return "";
-  };
-  const templates = spec.sections.flatMap(({ text }) => (text ? [text] : []));
-  const prose = new Map(
-    templates.map((text) => [text, text.map((part) => (typeof part === "string" ? part : fill(part))).join("")]),
-  );
+    if (typeof found === "string") faults.at(path, found, at);
+    else values.set(reference, formatReference(found, keys, reference));
+  }
   faults.throwIfAny();
-  return prose;
+  return values;
+}
+
+/** The link that each reference to a table or figure stands for. Both are numbered through the report, in order. */
+export function fillCrossReferences(
+  { spec, faults }: Plan,
+  blocks: ReadonlyMap<string, Block[]>,
+): Map<Reference, string> {
+  const all = [...blocks.values()].flat();
+  const links = new Map<Reference, string>();
+  for (const reference of referencesOf(spec).filter(isCrossReference)) {
+    const {
+      id,
+      table: kind,
+      keys: [wanted = "1"],
+      path,
+      at,
+    } = reference;
+    const own = (blocks.get(id) ?? []).filter((block) => block.kind === kind);
+    const names = own.map((block, k) => (block.kind === "figure" ? block.name : String(k + 1)));
+    const found = own[names.indexOf(wanted)] ?? own[Number(wanted) - 1];
+    const number = all.filter((block) => block.kind === kind).indexOf(found) + 1;
+    if (found) links.set(reference, `[${capitalized(kind)} ${number}](#${kind}-${number})`);
+    else faults.at(path, `${id} has no ${kind} ${quote(wanted)}. ${suggest(wanted, names, `${kind}s`)}`, at);
+  }
+  faults.throwIfAny();
+  return links;
 }
 
 /** The one row with these keys, or what is wrong. Keys at the end may be left out where the others settle it. */

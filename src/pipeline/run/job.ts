@@ -47,7 +47,12 @@ export async function runJob(job: Job, host: Host): Promise<JobOutcome> {
   try {
     const computed = (await method.run(job.inputs as never, job.options, context)) as Record<string, Row[]>;
     return {
-      result: { method: job.method, tables: tidyTables(method.tables, computed, job.counts), warnings: [...warnings] },
+      result: {
+        method: job.method,
+        level: job.options.level,
+        tables: tidyTables(method.tables, computed, job.counts),
+        warnings: [...warnings],
+      },
       model,
     };
   } catch (error) {

@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import { AnalysisError, InputError } from "../../faults/errors.js";
 import type { Prepared } from "../prepare.js";
 import type { AnalysisResult } from "../results.js";
+import type { Cache } from "./cache.js";
 import { type Job, type JobOutcome, runJob } from "./job.js";
 import { runOnPool } from "./pool.js";
 import { type Runner, repeatTask } from "./repeat.js";
@@ -39,7 +40,8 @@ export function threadsOf({ threads = availableParallelism() }: RunOptions): num
 export async function computeAll(
   prepared: readonly Prepared[],
   options: RunOptions,
-): Promise<Map<string, AnalysisResult>> {
+  cache?: Cache,
+): Promise<{ byId: Map<string, AnalysisResult>; computed: string[] }> {
   const { signal, onProgress } = options;
   const threads = threadsOf(options);
   const runner = (label: string): Runner => ({
@@ -51,17 +53,33 @@ export async function computeAll(
     },
   });
   const outcomes = new Map<string, JobOutcome>();
+  const keys = new Map<string, string>();
+  const computed: string[] = [];
   let waiting = prepared;
   while (waiting.length > 0) {
     const ready = waiting.filter(({ needs }) => needs.every((id) => outcomes.has(id)));
-    const large = ready.filter(({ analysed }) => analysed.length >= LARGE);
-    const batch = threads > 1 && large.length > 1 ? large : [ready[0]];
+    for (const one of cache ? ready.filter(({ analysis }) => !keys.has(analysis.id)) : []) {
+      const key = cache?.keyOf(jobOf(one, outcomes)) as string;
+      const stored = cache?.get(key);
+      keys.set(one.analysis.id, key);
+      if (stored) outcomes.set(one.analysis.id, stored);
+    }
+    const due = ready.filter(({ analysis }) => !outcomes.has(analysis.id));
+    const large = due.filter(({ analysed }) => analysed.length >= LARGE);
+    const batch = threads > 1 && large.length > 1 ? large : due.slice(0, 1);
     const ids = batch.map(({ analysis }) => analysis.id);
-    const done = await runBatch(
-      batch.map((one) => jobOf(one, outcomes)),
-      runner(ids.join(", ")),
-    );
-    for (const [k, outcome] of done.entries()) outcomes.set(ids[k], outcome);
+    const done =
+      batch.length > 0
+        ? await runBatch(
+            batch.map((one) => jobOf(one, outcomes)),
+            runner(ids.join(", ")),
+          )
+        : [];
+    for (const [k, outcome] of done.entries()) {
+      outcomes.set(ids[k], outcome);
+      computed.push(ids[k]);
+      if ("result" in outcome) cache?.set(keys.get(ids[k]) as string, outcome);
+    }
     // What needs a failed analysis cannot run. The others still do, so that every failure is told.
     const failed = (id: string) => "failure" in (outcomes.get(id) ?? {});
     for (const { analysis, needs } of waiting) {
@@ -74,7 +92,10 @@ export async function computeAll(
     "failure" in outcome ? [`The analysis ${id} failed. ${outcome.failure}`] : [],
   );
   if (failures.length > 0) throw new AnalysisError(failures.join("\n"));
-  return new Map([...outcomes].flatMap(([id, outcome]) => ("result" in outcome ? [[id, outcome.result]] : [])));
+  return {
+    byId: new Map([...outcomes].flatMap(([id, outcome]) => ("result" in outcome ? [[id, outcome.result]] : []))),
+    computed,
+  };
 }
 
 async function runBatch(jobs: Job[], runner: Runner): Promise<JobOutcome[]> {

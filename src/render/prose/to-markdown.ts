@@ -1,5 +1,6 @@
 import type { Token } from "markdown-it";
 import { printable } from "../markup.js";
+import { type Branch, branchesOf } from "./tree.js";
 
 // Prose is written anew from its tokens, so that GitHub reads it as the page does: GitHub allows raw HTML and images,
 // and has other rules for dollar signs.
@@ -53,6 +54,9 @@ export function listItem(marker: string, markdown: string): string {
   return `${marker} ${markdown.replace(/\n(?=.)/g, `\n${" ".repeat(marker.length + 1)}`)}`;
 }
 
+/** Tables and figures have no anchors in Markdown, so a link to one is its words alone. */
+const NUMBERED = /^#(table|figure)-\d+$/;
+
 export function inlineToMarkdown(tokens: Token[], inTable = false): string {
   const verbatim = (text: string) => codeSpan(inTable ? text.replaceAll("|", "\\|") : text);
   let target = "";
@@ -72,9 +76,9 @@ export function inlineToMarkdown(tokens: Token[], inTable = false): string {
         return `$${verbatim((token.markup === "$$" ? "\\displaystyle " : "") + token.content.replaceAll("\n", " "))}$`;
       case "link_open":
         target = String(token.attrGet("href")).replace(/[()]/g, "\\$&");
-        return "[";
+        return NUMBERED.test(target) ? "" : "[";
       case "link_close":
-        return `](${target})`;
+        return NUMBERED.test(target) ? "" : `](${target})`;
       default:
         return token.markup;
     }
@@ -82,24 +86,8 @@ export function inlineToMarkdown(tokens: Token[], inTable = false): string {
   return pieces.join("");
 }
 
-/** A token with those between it and its closing token. */
-interface Branch {
-  token: Token;
-  children: Branch[];
-}
-
 export function proseToMarkdown(tokens: Token[]): string {
-  const open: Branch[][] = [[]];
-  for (const token of tokens) {
-    if (token.nesting < 0) {
-      open.pop();
-      continue;
-    }
-    const branch = { token, children: [] };
-    open[open.length - 1].push(branch);
-    if (token.nesting > 0) open.push(branch.children);
-  }
-  return open[0].map(block).join("\n\n");
+  return branchesOf(tokens).map(block).join("\n\n");
 }
 
 function block({ token, children }: Branch): string {
