@@ -1,20 +1,17 @@
-// Writes docs/methods.md and a page for each method from its schema, its tables and its note. With --check it writes
+// Writes schema.json, docs/methods.md and a page for each method from its schema, its tables and its note. With --check it writes
 // nothing, and fails if a page is out of date.
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
-import { z } from "zod";
 import { loadMethod, methodNames } from "../dist/methods/registry.js";
 import { completeShapes } from "../dist/methods/tables.js";
+import { examplesOf } from "../dist/pipeline/examples.js";
 import { Notes } from "../dist/pipeline/report/notes.js";
+import { describeKeys, specSchema } from "../dist/spec/json-schema.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const GENERATED = "<!-- Written by `npm run docs` from src/methods and templates/notes. -->";
-const examples = readdirSync("analyses", { recursive: true })
-  .filter((file) => file.endsWith(".yaml"))
-  .map((file) => `analyses/${file.replaceAll("\\", "/")}`)
-  .sort();
 
 const code = (text) => `\`${text}\``;
 const table = (headings, rows) =>
@@ -22,49 +19,27 @@ const table = (headings, rows) =>
     .map((cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|")).join(" | ")} |`)
     .join("\n");
 
-/** The forms that a key takes, in few words. */
-function formOf(schema) {
-  if (schema.anyOf ?? schema.oneOf) return [...new Set((schema.anyOf ?? schema.oneOf).map(formOf))].join(" or ");
-  if (schema.enum || "const" in schema) return (schema.enum ?? [schema.const]).map(code).join(", ");
-  if (schema.type === "array") return "list";
-  if (schema.properties) return code(`{ ${Object.keys(schema.properties).join(", ")} }`);
-  const words = { string: "text", integer: "whole number", object: "mapping" };
-  return [schema.type]
-    .flat()
-    .map((type) => words[type] ?? type)
-    .join(" or ");
-}
-
-function keyRows({ properties = {}, required = [] }, prefix = "") {
-  return Object.entries(properties).flatMap(([key, schema]) => {
-    const isOwn = prefix === "";
-    const byDefault =
-      "default" in schema
-        ? code(JSON.stringify(schema.default).replaceAll('"', ""))
-        : required.includes(key)
-          ? "required"
-          : "";
-    if (isOwn && !schema.description) throw new Error(`The key ${key} has no description.`);
-    const inner = [schema, ...(schema.anyOf ?? [])].flatMap((form) => keyRows(form, `${prefix}${key}.`));
-    return [
-      ...(schema.description ? [[code(prefix + key), formOf(schema), byDefault, schema.description]] : []),
-      ...inner,
-    ];
+function keyRows(name, method) {
+  return describeKeys(method).map(({ key, form, byDefault, meaning }) => {
+    if (!meaning) throw new Error(`The key ${key} of ${name} has no description.`);
+    return [code(key), form, byDefault, meaning];
   });
 }
 
 function page(name, method) {
   const notes = new Notes();
   const names = (columns) => Object.keys(columns).map(code).join(", ");
-  const used = examples.filter((file) => new RegExp(`method: ${name}(?![\\w-])`).test(readFileSync(file, "utf8")));
+  const used = examplesOf(name);
+  if (used.length === 0) throw new Error(`${name} has no worked example in analyses/.`);
   const tables = Object.entries(completeShapes(method.tables));
   return [
     GENERATED,
     `# ${code(name)}: ${method.title}`,
     method.summary,
-    `Worked examples: ${used.map((file) => `[${file.slice("analyses/".length)}](../../${file})`).join(", ")}.`,
+    `Worked examples: ${used.map(({ file }) => `[${file.slice("analyses/".length)}](../../${file})`).join(", ")}.`,
+    `\`\`\`yaml\n${used[0].analysis}\n\`\`\``,
     "## Keys",
-    table(["key", "form", "default", "meaning"], keyRows(z.toJSONSchema(method.options, { io: "input" }))),
+    table(["key", "form", "default", "meaning"], keyRows(name, method)),
     "## Result tables",
     table(
       ["table", "keys", "values", "meaning"],
@@ -92,6 +67,7 @@ const index = [
 ].join("\n\n");
 
 for (const [file, text] of [
+  ["schema.json", JSON.stringify(await specSchema(), null, 2)],
   ["docs/methods.md", index],
   ...methods.map(([name, method]) => [`docs/methods/${name}.md`, page(name, method)]),
 ]) {

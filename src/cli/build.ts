@@ -1,65 +1,44 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { InputError, printable } from "../faults/errors.js";
-import { type BuiltReport, build } from "../pipeline/build.js";
-import { DEFAULT_TABLE } from "../pipeline/plan.js";
+import { type BuildOptions, type BuiltReport, build } from "../pipeline/build.js";
 import type { Format } from "../pipeline/write/formats.js";
-import { ProgressDisplay } from "./progress.js";
+import { type RunFlags, runOptions } from "./flags.js";
+import { printWarnings } from "./warnings.js";
 
-interface Flags {
+interface Flags extends RunFlags {
   out: string;
-  format: string;
-  data?: string[];
-  threads?: string;
-  quiet?: boolean;
+  format?: string;
+  cache: boolean;
+  check?: boolean;
 }
 
-export async function buildCommand(specs: string[], { out, format, data = [], threads, quiet }: Flags): Promise<void> {
-  const display = quiet ? undefined : new ProgressDisplay(process.stderr);
-  try {
-    await build(specs, {
-      out,
-      formats: format.split(",").map((name) => name.trim().toLowerCase() as Format),
-      data: replacements(data),
-      threads: threads === undefined ? undefined : Number(threads),
-      onProgress: display && ((progress) => display.show(progress)),
-      onReport(report) {
-        display?.clear();
-        printWarnings(report);
-        if (!quiet) printFiles(report);
-      },
-    });
-  } finally {
+export async function buildCommand(specs: string[], flags: Flags): Promise<void> {
+  const { out, format, cache, check, quiet } = flags;
+  const { options: common, display } = runOptions(flags);
+  const options: BuildOptions = {
+    ...common,
+    out,
+    cache,
+    formats: format?.split(",").map((name) => name.trim().toLowerCase() as Format),
+  };
+  if (check) {
+    const [{ checkReports }, { reportCheck }] = await Promise.all([
+      import("../pipeline/review/check.js"),
+      import("./check.js"),
+    ]);
+    reportCheck(await checkReports(specs, options).finally(() => display?.clear()), quiet);
+    return;
+  }
+  const onReport = (report: BuiltReport) => {
     display?.clear();
-  }
+    printWarnings(report.spec, report.results);
+    if (!quiet) console.log(describe(report));
+  };
+  const { site } = await build(specs, { ...options, onReport }).finally(() => display?.clear());
+  if (site && !quiet) console.log(`Open ${site} to see them all.`);
 }
 
-function replacements(given: string[]): Record<string, string> {
-  const files = new Map<string, string>();
-  for (const argument of given) {
-    // A path may hold an equals sign too.
-    const [, name, file] = (!existsSync(argument) && /^([^=/\\]+)=(.*)$/s.exec(argument)) || [
-      argument,
-      DEFAULT_TABLE,
-      argument,
-    ];
-    if (files.has(name))
-      throw new InputError("--data gives one table two files. Name each table, as in --data visits=new.csv.");
-    files.set(name, file);
-  }
-  return Object.fromEntries(files);
-}
-
-function printWarnings({ spec, results }: BuiltReport): void {
-  for (const { file, notes = [] } of results.provenance.data) {
-    for (const note of notes) console.error(printable(`${spec}: note on ${file}: ${note}`));
-  }
-  for (const [id, { warnings }] of Object.entries(results.analyses)) {
-    for (const warning of warnings) console.error(printable(`${spec}: warning in ${id}: ${warning}`));
-  }
-}
-
-function printFiles({ folder, files }: BuiltReport): void {
+function describe({ folder, files, results, computed }: BuiltReport): string {
   const [first, ...others] = files.filter((file) => !file.includes("/"));
-  if (first) console.log(`Wrote ${[join(folder, first), ...others].join(", ")}`);
+  const reused = Object.keys(results.analyses).length - computed.length;
+  return `Wrote ${[join(folder, first ?? ""), ...others].join(", ")}${reused > 0 ? ` (${computed.length} computed, ${reused} from the cache)` : ""}`;
 }

@@ -22,6 +22,10 @@ export interface Results {
   analyses: Record<string, AnalysisResult>;
 }
 
+export function isP(column: string): boolean {
+  return /^p(Adjusted)?$/.test(column);
+}
+
 const DIGITS = 10;
 
 /** A method's tables as they are published: the declared columns in order, ten digits, `null` for what is not finite. */

@@ -7,8 +7,8 @@ import { proportionalityTests, smoothCoefficients, timeTrend } from "../../engin
 import { robustCovariance } from "../../engine/classic/cox/residuals.js";
 import { waldTest } from "../../engine/regression/wald.js";
 import { logLogLimits } from "../../engine/survival/intervals.js";
-import { listOf, quote } from "../../faults/suggest.js";
 import { EVENT, type Grouping, groupsAmong, type Survival, subsetOf } from "../../engine/survival/outcome.js";
+import { listOf, quote } from "../../faults/suggest.js";
 import { countOf, evenIndexes, maximum } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
 import type { Matrix } from "../../math/matrix.js";

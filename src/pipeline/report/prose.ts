@@ -19,7 +19,7 @@ import { completeShapes } from "../../methods/tables.js";
 import { isCrossReference, type Reference, referencesOf } from "../../spec/references.js";
 import { analysesOf } from "../../spec/spec.js";
 import type { Plan } from "../plan.js";
-import type { Results, Row } from "../results.js";
+import { isP, type Results, type Row } from "../results.js";
 
 /** The text of each reference to a result. Throws if one names no row. */
 export function fillValues({ spec, faults }: Plan, results: Results): Map<Reference, string> {
@@ -103,6 +103,6 @@ function formatReference(row: Row, keyNames: string[], { column, formats }: Refe
   const value = row[column];
   if (typeof value === "string") return value.replace(/\s+/g, " ").replace(/[!-/:-@[-`{-~]/g, "\\$&");
   if (has("p")) return formatPStatement(value);
-  const byColumn = /^p(Adjusted)?$/.test(column) ? formatP : keyNames.includes(column) ? formatGiven : formatNumber;
+  const byColumn = isP(column) ? formatP : keyNames.includes(column) ? formatGiven : formatNumber;
   return (format ?? byColumn)(value);
 }
