@@ -1,4 +1,6 @@
 title: Levamisole and fluorouracil after resection of stage III colon cancer
+protocol: INT-0035, reanalysed
+version: 1.0
 
 data:
   # colon.csv has two rows a patient: etype 1 for recurrence, 2 for death.
@@ -7,6 +9,7 @@ data:
     derive:
       years: time / 365.25
       decades: age / 10
+      older: age >= 65
     where: etype == 2
   firstEvent:
     file: ../data/colon_wide.csv
@@ -21,6 +24,7 @@ variables:
     labels: { Obs: Observation, Lev: Levamisole, Lev+5FU: Levamisole + 5-FU }
   age: { label: Age, unit: years }
   decades: { label: Age, unit: decades }
+  older: { label: Age, labels: { 0: Under 65, 1: 65 or over } }
   sex: { label: Sex, levels: [0, 1], labels: { 0: Female, 1: Male } }
   nodes: { label: Number of positive nodes }
   node4: { label: Positive nodes, levels: [0, 1], labels: { 0: Four or fewer, 1: More than four } }
@@ -187,17 +191,19 @@ sections:
 
   - id: subgroups
     method: cox
-    title: The effect of treatment by nodal status
+    title: The effect of treatment in subgroups
     where: rx != 'Lev'
-    covariates: [rx, "rx:node4"]
+    covariates: [rx]
     strata: node4
+    subgroups: [node4, older, sex, obstruct]
     text: |
-      In the two-arm set, the hazard ratio of the combination among patients with up to
-      four positive nodes was {{ subgroups.coefficients["rx=Lev+5FU"] }}. With more
-      nodes it was {{ subgroups.coefficients["rx=Lev+5FU:node4=1"] }} times that
-      ({{ subgroups.coefficients["rx=Lev+5FU:node4=1"].p | p }} for the interaction).
-      This gives no evidence that the effect differs, but the interval is too wide to
-      show that it is the same.
+      In the two-arm set ({{ subgroups.figure["subgroups"] }}), the hazard ratio of the
+      combination was {{ subgroups.subgroups["node4", 0] }} with up to four positive nodes
+      and {{ subgroups.subgroups["node4", 1] }} with more
+      ({{ subgroups.interactions["node4"].p | p }} for the interaction). It was lower in
+      men, {{ subgroups.subgroups["sex", 1] }}, than in women,
+      {{ subgroups.subgroups["sex", 0] }} ({{ subgroups.interactions["sex"].p | p }}). That
+      is one of four tests made after the fact, and calls for confirmation.
 
   - text: |
       ## Conclusions
