@@ -8,7 +8,9 @@ import { MELANOMA, SPEC, trial } from "../support/trial.js";
 
 async function preview(port = 0) {
   const folder = trial();
-  const child = spawn(process.execPath, [COMMAND, "preview", "trial.yaml", "--port", String(port)], { cwd: folder.folder });
+  const child = spawn(process.execPath, [COMMAND, "preview", "trial.yaml", "--port", String(port)], {
+    cwd: folder.folder,
+  });
   onTestFinished(() => child.kill());
   const [line] = await once(child.stdout, "data");
   return { ...folder, url: new URL(/http:\S+/.exec(line)[0]) };
@@ -16,7 +18,7 @@ async function preview(port = 0) {
 
 test("the page follows the spec and the data, keeps its place, and shows a mistake over the last good report", async () => {
   const folder = await preview();
-  const browser = await launchBrowser();
+  const browser = await launchBrowser(folder.url.hostname);
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   await page.goto(folder.url.href);
@@ -46,8 +48,16 @@ test("it moves off a busy port, serves no other file, and refuses a foreign Host
   expect(url.hostname).toBe("127.0.0.1");
   expect(Number(url.port)).toBeGreaterThan(busy.address().port);
   const status = async (path, host = url.host) => {
-    const [response] = await once(get({ host: url.hostname, port: url.port, path, headers: { host }, agent: false }), "response");
+    const [response] = await once(
+      get({ host: url.hostname, port: url.port, path, headers: { host }, agent: false }),
+      "response",
+    );
     return response.resume().statusCode;
   };
-  expect([await status("/"), await status("/melanoma.csv"), await status("/../trial.yaml"), await status("/", "example.org")]).toEqual([200, 404, 404, 403]);
+  expect([
+    await status("/"),
+    await status("/melanoma.csv"),
+    await status("/../trial.yaml"),
+    await status("/", "example.org"),
+  ]).toEqual([200, 404, 404, 403]);
 });

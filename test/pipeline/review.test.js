@@ -38,7 +38,9 @@ describe("diff", () => {
     const [conclusions, data, estimates] = stdout.split(/^## .*/m).slice(1);
     expect(status).toBe(1);
     expect(conclusions.match(/^- .*/gm)).toEqual([
-      expect.stringMatching(/ulcer=1.*now includes 1, .* → 2.00 \(0.90 to 4.40\); p is no longer below 0.05, .*0.001 → 0.080/),
+      expect.stringMatching(
+        /ulcer=1.*now includes 1, .* → 2.00 \(0.90 to 4.40\); p is no longer below 0.05, .*0.001 → 0.080/,
+      ),
       "- fg has a new warning: Look &lt;b>out&lt;/b>",
     ]);
     expect(data).toContain("melanoma.csv has changed: 205 → 210 rows.");
@@ -79,7 +81,10 @@ describe("build --check", () => {
   test("names prose that changed, and a report that was never built", () => {
     const folder = built();
     folder.write("trial.yaml", SPEC.replace("The ratio", "That ratio"));
-    expect(check(folder)).toMatchObject({ status: 1, stderr: expect.stringMatching(/report.md:\d+ differs.*\n.*The ratio.*\n.*That ratio/) });
+    expect(check(folder)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/report.md:\d+ differs.*\n.*The ratio.*\n.*That ratio/),
+    });
     expect(check(trial())).toMatchObject({ status: 1, stderr: expect.stringContaining("has not been built") });
   });
 });

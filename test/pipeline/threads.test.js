@@ -8,7 +8,8 @@ import { csvOf, dataset } from "../support/data.js";
 import { COMMAND, project } from "../support/project.js";
 import { SPEC, trial } from "../support/trial.js";
 
-const banded = (resamples) => `${SPEC}    profiles: { one: { ulcer: 1, sex: 1 } }\n    band: true\n    resamples: ${resamples}\n`;
+const banded = (resamples) =>
+  `${SPEC}    profiles: { one: { ulcer: 1, sex: 1 } }\n    band: true\n    resamples: ${resamples}\n`;
 
 test.each([20, 60_000])("%d resamples give the same bytes on one thread and on three", (resamples) => {
   const folder = trial(banded(resamples));
@@ -34,7 +35,11 @@ test("large analyses on their own threads give the same bytes", () => {
   const random = new Random(["large"]);
   const column = (draw) => Array.from({ length: 50_000 }, draw);
   const folder = project({
-    "large.csv": csvOf({ t: column(() => random.integer(900)), s: column(() => random.integer(3)), x: column(() => random.integer(9)) }),
+    "large.csv": csvOf({
+      t: column(() => random.integer(900)),
+      s: column(() => random.integer(3)),
+      x: column(() => random.integer(9)),
+    }),
     "large.yaml": `data: large.csv
 outcome: { time: t, status: s }
 sections:
@@ -42,7 +47,9 @@ sections:
   - { id: b, method: fine-gray, cause: 1, covariates: [x], profiles: { one: { x: 1 } }, band: true, resamples: 40 }`,
   });
   const [one, two] = ["1", "2"].map((threads) => {
-    expect(folder.riskset(["build", "large.yaml", "--format", "json", "--no-cache", "--threads", threads]).status).toBe(0);
+    expect(folder.riskset(["build", "large.yaml", "--format", "json", "--no-cache", "--threads", threads]).status).toBe(
+      0,
+    );
     return folder.snapshot("reports");
   });
   expect(two).toEqual(one);
@@ -55,8 +62,16 @@ test.each([1, 2])("on %d threads the library reports progress, and stops when ab
     shares.push(share);
     if (share > 0.02) controller.abort(new Error("enough"));
   };
-  const analysis = { method: "fine-gray", outcome: { time: "time", status: "status", censored: 2 }, cause: 1, band: true, resamples: 1_000_000 };
-  await expect(analyze(dataset("melanoma"), analysis, { threads, onProgress, signal: controller.signal })).rejects.toThrow("enough");
+  const analysis = {
+    method: "fine-gray",
+    outcome: { time: "time", status: "status", censored: 2 },
+    cause: 1,
+    band: true,
+    resamples: 1_000_000,
+  };
+  await expect(
+    analyze(dataset("melanoma"), analysis, { threads, onProgress, signal: controller.signal }),
+  ).rejects.toThrow("enough");
   expect(shares).toEqual(shares.toSorted((a, b) => a - b));
   expect(shares.at(-1)).toBeLessThan(1);
 });
@@ -82,6 +97,13 @@ test("progress is silent for a second, then a bar on a terminal and a line a qua
     for (; now <= 20_000; now += 500) display.show({ label: "step", share: now / 20_000 });
     return written;
   };
-  expect(shown(false)).toEqual([[1000, "step: 5%, 19 s left\n"], [5000, "step: 25%, 15 s left\n"], [10_000, "step: 50%, 10 s left\n"], [15_000, "step: 75%, 5 s left\n"]]);
-  expect(shown(true).find(([now]) => now === 10_000)[1]).toContain(`\r${"█".repeat(12)}${"░".repeat(12)} 50%, 10 s left`);
+  expect(shown(false)).toEqual([
+    [1000, "step: 5%, 19 s left\n"],
+    [5000, "step: 25%, 15 s left\n"],
+    [10_000, "step: 50%, 10 s left\n"],
+    [15_000, "step: 75%, 5 s left\n"],
+  ]);
+  expect(shown(true).find(([now]) => now === 10_000)[1]).toContain(
+    `\r${"█".repeat(12)}${"░".repeat(12)} 50%, 10 s left`,
+  );
 });

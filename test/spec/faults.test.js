@@ -11,7 +11,8 @@ import { objectSource, parseSource } from "../../dist/spec/source.js";
 import { forAll, fuzzRuns } from "../support/checks.js";
 import { MELANOMA, SPEC, trial } from "../support/trial.js";
 
-const attempt = (folder, name = "trial.yaml") => build(folder.path(name), { out: folder.path("reports"), formats: ["json"], cache: false });
+const attempt = (folder, name = "trial.yaml") =>
+  build(folder.path(name), { out: folder.path("reports"), formats: ["json"], cache: false });
 
 test("every fault is told at once, at its place, with status 2 and nothing written", () => {
   const spec = `titel: Melanoma
@@ -47,7 +48,9 @@ sections:
   expect(existsSync(folder.path("reports"))).toBe(false);
 });
 
-const laughs = ["a: &a [x, x, x, x, x, x, x, x, x]", ..."bcdefghijk"].map((name, k, all) => (k ? `${name}: &${name} [${Array(9).fill(`*${all[k - 1][0]}`)}]` : name));
+const laughs = ["a: &a [x, x, x, x, x, x, x, x, x]", ..."bcdefghijk"].map((name, k, all) =>
+  k ? `${name}: &${name} [${Array(9).fill(`*${all[k - 1][0]}`)}]` : name,
+);
 
 test.each([
   [["melanoma.csv", "melanome.csv"], /:2:7: There is no data file.*Did you mean "melanoma.csv"/],
@@ -81,7 +84,9 @@ test.each([
   ["windows-1252", '"sub\\\\trial.csv"'],
 ])("a spec saved on Windows as %s, with the path %s", async (encoding, path) => {
   const text = SPEC.replace("melanoma.csv", path).replace("Melanoma", "Mélanome").replaceAll("\n", "\r\n");
-  const { reports } = await attempt(trial(iconv.encode(text, encoding, { addBOM: true }), { "sub/trial.csv": MELANOMA }));
+  const { reports } = await attempt(
+    trial(iconv.encode(text, encoding, { addBOM: true }), { "sub/trial.csv": MELANOMA }),
+  );
   expect(reports[0].results.title).toBe("Mélanome");
   expect(reports[0].results.analyses).toEqual((await attempt(trial())).reports[0].results.analyses);
 });
@@ -110,7 +115,11 @@ covariates: [ulcer, sex]
 `;
 
 test("a notebook gives the results of its YAML form, and in a folder a README is no spec", async () => {
-  const folder = trial(SPEC, { "notes.md": NOTEBOOK, "README.md": "# About\n```yaml\na: 1\n```\n", "other.yml": "name: no spec" });
+  const folder = trial(SPEC, {
+    "notes.md": NOTEBOOK,
+    "README.md": "# About\n```yaml\na: 1\n```\n",
+    "other.yml": "name: no spec",
+  });
   const { reports } = await attempt(folder, ".");
   expect(reports.map(({ results }) => results)).toEqual([folder.results(), folder.results()]);
 });
@@ -118,7 +127,11 @@ test("a notebook gives the results of its YAML form, and in a folder a README is
 test("a notebook's faults have its own lines", async () => {
   const text = NOTEBOOK.replace("unit:", "units:").replace("{{ fg", "{{ gf").replace("[ulcer, sex]", "[ulcer, sx]");
   const { faults } = await attempt(trial(SPEC, { "notes.md": text }), "notes.md").catch((error) => error);
-  expect(faults.map(({ place }) => [place.line, place.text.slice(place.column - 1, place.column + 4)])).toEqual([[6, "units"], [9, "{{ gf"], [25, "sx]"]]);
+  expect(faults.map(({ place }) => [place.line, place.text.slice(place.column - 1, place.column + 4)])).toEqual([
+    [6, "units"],
+    [9, "{{ gf"],
+    [25, "sx]"],
+  ]);
   expect(() => parseNotebook(NOTEBOOK.slice(0, -4), "n.md")).toThrow(/n.md:21:1: This is never closed/);
 });
 
@@ -128,11 +141,20 @@ test("braces in code and in TeX are no references", () => {
 });
 
 test("any spec or notebook, cut and spliced, is read or refused with an InputError", () => {
-  const piece = fc.constantFrom(...'{{ }} [ ] { } : , - " \' ` ``` ```riskset --- | # * & ! . null 1 id method text data'.split(" "), "\n", " ", "\t", "");
+  const piece = fc.constantFrom(
+    ..."{{ }} [ ] { } : , - \" ' ` ``` ```riskset --- | # * & ! . null 1 id method text data".split(" "),
+    "\n",
+    " ",
+    "\t",
+    "",
+  );
   return forAll(
     [fc.boolean(), fc.array(fc.tuple(fc.nat(SPEC.length), fc.nat(12), piece), { minLength: 1, maxLength: 4 })],
     async (isNotebook, edits) => {
-      const text = edits.reduce((whole, [at, cut, added]) => whole.slice(0, at) + added + whole.slice(at + cut), isNotebook ? NOTEBOOK : SPEC);
+      const text = edits.reduce(
+        (whole, [at, cut, added]) => whole.slice(0, at) + added + whole.slice(at + cut),
+        isNotebook ? NOTEBOOK : SPEC,
+      );
       try {
         const source = (isNotebook ? parseNotebook : parseSource)(text, "spec");
         const faults = new Faults(source);

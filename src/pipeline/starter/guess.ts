@@ -44,7 +44,7 @@ const GROUP = [/^(trt0?1?[ap]?|rx|arm|treat(ment)?|group)$/i, /trt|treat|arm$|gr
 const START = [/random|enrol|start|entry|regist|diagnos|baseline/i];
 const END = [/end|last|exit|stop|event|death|follow/i];
 const NO_COVARIATE =
-  /(^|[_.\s]|subj|pat|study)id$|^(column \d+|no|nr|record|subject|patient|srcseq|start|tstart|entry)$/i;
+  /(^|[_.\s]|subj|pat|study)id$|^(column \d+|no|nr|record|subject|patient|srcseq|param(cd)?|start|tstart|entry)$/i;
 const CENSORED_WORDS = /^(alive|living|cens|no$|n$|none|lost|event.?free|ongoing)/i;
 
 export function guessAnalyses(table: Table): Guess {

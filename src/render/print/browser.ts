@@ -21,7 +21,6 @@ const FLAGS = [
   "--disable-component-update",
   "--disable-domain-reliability",
   "--no-pings",
-  "--host-resolver-rules=MAP * ~NOTFOUND",
   // Without hinting and with one language, text is laid out alike on every machine.
   "--font-render-hinting=none",
   "--lang=en-US",
@@ -35,13 +34,16 @@ const WINDOWS_PROGRAMS = [
   "Microsoft/Edge/Application/msedge.exe",
 ];
 
-/** Starts RISKSET_BROWSER if that is set. Otherwise the first that starts of the installed browsers and the bundled. */
-export async function launchBrowser(): Promise<Browser> {
+/**
+ * Starts RISKSET_BROWSER if that is set. Otherwise the first that starts of the installed browsers and the bundled.
+ * It can reach no host but `reachable`.
+ */
+export async function launchBrowser(reachable?: string): Promise<Browser> {
   const failures: string[] = [];
   try {
     for await (const candidate of candidates()) {
       try {
-        return await launch(candidate);
+        return await launch(candidate, reachable);
       } catch (error) {
         failures.push(`${candidate.path}: ${reason(error)}`);
       }
@@ -86,7 +88,7 @@ function usualPlaces(): string[] {
   return [...COMMANDS.flatMap((command) => onPath(command).find(existsSync) ?? []), "/opt/google/chrome/chrome"];
 }
 
-async function launch({ path, shell, env }: Candidate): Promise<Browser> {
+async function launch({ path, shell, env }: Candidate, reachable?: string): Promise<Browser> {
   if (!existsSync(path)) throw new Error("there is no such file");
   const { default: puppeteer } = await import("puppeteer-core");
   // Chromium refuses to start its sandbox as root.
@@ -94,7 +96,7 @@ async function launch({ path, shell, env }: Candidate): Promise<Browser> {
   return puppeteer.launch({
     executablePath: path,
     headless: shell ? "shell" : true,
-    args: unsandboxed ? [...FLAGS, "--no-sandbox"] : FLAGS,
+    args: [...FLAGS, `--host-resolver-rules=MAP * ~NOTFOUND${reachable ? `, EXCLUDE ${reachable}` : ""}`, ...(unsandboxed ? ["--no-sandbox"] : [])],
     env: { ...process.env, ...env, TZ: "UTC", LANGUAGE: "en_US", LC_ALL: "C.UTF-8" },
     // The browser ends when its pipe closes, however this process dies. So no signal needs a handler, which would
     // have to wait for a running computation.
