@@ -1,33 +1,63 @@
 // Times one job in a process of its own, so that its peak memory is its own.
 import { execFileSync } from "node:child_process";
+import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync, statSync, writeSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Random } from "../dist/math/random.js";
+import { csvOf } from "../test/support/data.js";
 
 /** Both sides run up to RUNS times, fewer once they have used BUDGET seconds, and the median counts. */
-export const RUNS = 7;
-export const BUDGET = 10;
+export const RUNS = 21;
+export const BUDGET = 4;
 
-export function dataOf(job, rows) {
-  return job.data(rows, new Random(["bench", rows]));
+function dataOf(job, rows) {
+  return job.data?.(rows, new Random(["bench", rows]));
 }
 
-export function measure(order) {
-  const output = execFileSync(process.execPath, [fileURLToPath(import.meta.url), JSON.stringify(order)], {
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  return JSON.parse(output);
+/** Calls `use` with a temporary folder that holds the job's data as data.csv. */
+export function withDataFile(job, rows, use) {
+  const folder = mkdtempSync(join(tmpdir(), "riskset-bench-"));
+  try {
+    const columns = Object.entries(dataOf(job, rows));
+    for (let from = 0; from < columns[0][1].length; from += 100_000) {
+      const text = csvOf(Object.fromEntries(columns.map(([name, cells]) => [name, cells.slice(from, from + 100_000)])));
+      appendFileSync(join(folder, "data.csv"), from === 0 ? text : text.slice(text.indexOf("\n") + 1));
+    }
+    return use(folder);
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
 }
 
-async function time({ url, index, rows, peer, cpu }) {
+export function measure(job, order) {
+  const inChild = (file) => {
+    const words = [fileURLToPath(import.meta.url), JSON.stringify({ ...order, file })];
+    const measured = JSON.parse(
+      execFileSync(process.execPath, words, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] }),
+    );
+    return { ...measured, fileBytes: file && statSync(file).size };
+  };
+  return job.fromFile ? withDataFile(job, order.rows, (folder) => inChild(join(folder, "data.csv"))) : inChild();
+}
+
+/** On Linux a child's maxRSS starts at its parent's, which the kernel's own high-water mark does not. */
+function peakMegabytes() {
+  const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
+  return Math.round(Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) / 1024);
+}
+
+async function time({ url, index, rows, peer, cpu, file }) {
   const { analyze } = await import("../dist/index.js");
   const job = (await import(url)).default[index];
-  const data = dataOf(job, rows);
+  const own = job.peers?.[peer]?.run;
+  const data = file ?? (job.prepare && !own ? await job.prepare() : dataOf(job, rows));
   const throughLibrary = async () =>
     job.values((await analyze(data, job.analysis, { threads: 1, ...job.options })).tables);
-  const run = job.peers?.[peer]?.run ?? job.run ?? throughLibrary;
+  const run = own ?? job.run ?? throughLibrary;
   const clock = () => (cpu ? (process.cpuUsage().user + process.cpuUsage().system) / 1e6 : performance.now() / 1000);
   const times = [];
+  const idle = peakMegabytes();
   const opened = clock();
   let values;
   let megabytes;
@@ -35,11 +65,15 @@ async function time({ url, index, rows, peer, cpu }) {
     const start = clock();
     values = await run(data);
     times.push(clock() - start);
-    megabytes ??= Math.round(process.resourceUsage().maxRSS / 1024);
+    megabytes ??= peakMegabytes();
   }
-  return { seconds: times.sort((a, b) => a - b)[(times.length - 1) >> 1], values: Array.from(values), megabytes };
+  const seconds = times.toSorted((a, b) => a - b)[(times.length - 1) >> 1];
+  return { seconds, first: times[0], values: Array.from(values), megabytes, idle };
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  time(JSON.parse(process.argv[2])).then((result) => console.log(JSON.stringify(result)));
+  time(JSON.parse(process.argv[2])).then((result) => {
+    writeSync(1, JSON.stringify(result));
+    process.exit();
+  });
 }

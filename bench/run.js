@@ -1,50 +1,48 @@
-// npm run bench [-- [--cpu] word...]: runs the jobs in jobs/ whose file or name has one of the words, and prints Markdown.
+// npm run bench [-- [--cpu] [--write] word...]: runs the jobs in jobs/ whose file or name has one of the words, and prints
+// Markdown. --write puts their rows into docs/performance.md. With --cpu, processor time stands in for the clock.
 //
 // A job is { name, data(rows, random), analysis, values(tables) } with either or both of
 //   peers:  [{ name, rows, target, package, setup?, call, values, rtol? }]   R code on the data frame `d`; `values` reads `fit`
 //   growth: [rows, more rows]
 // In place of `analysis` and `values`, `run(data)` may return the values itself; so may a peer's, in place of R code.
-// `options` goes to `analyze`, over `threads: 1`. With --cpu, processor time stands in for the clock on a busy machine.
+// With `fromFile`, `run` gets the path of the data as CSV; with `prepare`, what that returns.
+// `options` goes to `analyze`, over `threads: 1`. `remark(values)` adds to a row of growth.
 import { readdirSync } from "node:fs";
 import { printTable } from "../test/support/simulation.js";
 import { measure } from "./measure.js";
-import { measureR } from "./r.js";
+import { COMPARISONS, GROWTH, writePage } from "./page.js";
+import { hasPackage, measureR } from "./r.js";
 
-const cpu = process.argv.includes("--cpu");
-const words = process.argv.slice(2).filter((word) => word !== "--cpu");
-const seconds = (value) => (value < 100 ? value.toPrecision(3) : value.toFixed(0));
-const count = (value) => value.toLocaleString("en-US");
+const flags = process.argv.slice(2).filter((word) => word.startsWith("--"));
+const words = process.argv.slice(2).filter((word) => !flags.includes(word));
+const cpu = flags.includes("--cpu");
+const seconds = (value) => (value < 100 ? value.toPrecision(value < 1 ? 2 : 3) : value.toFixed(0));
+const count = (value) => value?.toLocaleString("en-US") ?? "";
 
 const comparisons = [];
 const growth = [];
+const order = [];
 for (const file of readdirSync(new URL("jobs", import.meta.url)).sort()) {
   const url = new URL(`jobs/${file}`, import.meta.url).href;
   for (const [index, job] of (await import(url)).default.entries()) {
+    order.push(job.name);
     if (words.length > 0 && !words.some((word) => `${file} ${job.name}`.includes(word))) continue;
     console.error(job.name);
-    const run = (rows, peer) => measure({ url, index, rows, peer, cpu });
+    const run = (rows, peer) => measure(job, { url, index, rows, peer, cpu });
+    const done = new Map();
+    const ours = (rows) => done.get(rows) ?? done.set(rows, run(rows)).get(rows);
     for (const [k, peer] of (job.peers ?? []).entries()) {
-      const theirs = peer.run ? run(peer.rows, k) : measureR(job, peer, cpu);
-      if (theirs) comparisons.push(compare(job, peer, run(peer.rows), theirs));
-      else console.error(`  skipped ${peer.name}: R or its package ${peer.package} is not installed`);
+      if (peer.package && !hasPackage(peer.package))
+        console.error(`  skipped ${peer.name}: R or its package ${peer.package} is not installed`);
+      else
+        comparisons.push(compare(job, peer, ours(peer.rows), peer.run ? run(peer.rows, k) : measureR(job, peer, cpu)));
     }
-    if (job.growth) {
-      const [small, large] = job.growth.map((rows) => run(rows));
-      const factor = (large.seconds / small.seconds).toFixed(1);
-      const both = (show) => `${show(small)} → ${show(large)}`;
-      growth.push([
-        job.name,
-        job.growth.map(count).join(" → "),
-        both((one) => seconds(one.seconds)),
-        factor,
-        both((one) => one.megabytes),
-      ]);
-    }
+    if (job.growth) growth.push(grow(job, job.growth.map(ours)));
   }
 }
-if (comparisons.length > 0)
-  printTable(["job", "rows", "peer", "riskset (s)", "peer (s)", "times as fast", "target"], comparisons);
-if (growth.length > 0) printTable(["job", "rows", "seconds", "factor", "peak memory (MB)"], growth);
+if (comparisons.length > 0) printTable(COMPARISONS, comparisons);
+if (growth.length > 0) printTable(GROWTH, growth);
+if (flags.includes("--write")) writePage(comparisons, growth, order);
 
 function compare(job, { name, rows, target, rtol = 1e-6, atol = 1e-12 }, ours, theirs) {
   const isNear = (value, k) => Math.abs(ours.values[k] - value) <= atol + rtol * Math.abs(value);
@@ -54,6 +52,32 @@ function compare(job, { name, rows, target, rtol = 1e-6, atol = 1e-12 }, ours, t
     process.exitCode = 1;
   }
   const ratio = theirs.seconds / ours.seconds;
-  const shown = agree ? ratio.toFixed(ratio < 10 ? 1 : 0) : "results differ";
-  return [job.name, count(rows), name, seconds(ours.seconds), seconds(theirs.seconds), shown, target ?? ""];
+  const shown = ratio.toFixed(ratio < 1 ? 2 : ratio < 10 ? 1 : 0) + (ratio < target ? " (short)" : "");
+  return [
+    job.name,
+    count(rows),
+    name,
+    seconds(ours.first),
+    seconds(ours.seconds),
+    seconds(theirs.seconds),
+    agree ? shown : "results differ",
+    String(target ?? ""),
+  ];
+}
+
+function grow(job, [small, large]) {
+  const both = (show) => `${show(small)} → ${show(large)}`;
+  const ofFile =
+    large.fileBytes &&
+    `${(((large.megabytes - large.idle) * 2 ** 20) / large.fileBytes).toFixed(1)} times the file's size above idle`;
+  const remark = job.remark ? both(({ values }) => job.remark(values)) : (ofFile ?? "");
+  const factor = (large.seconds / small.seconds).toFixed(1);
+  return [
+    job.name,
+    job.growth.map(count).join(" → "),
+    both((one) => seconds(one.seconds)),
+    factor,
+    both((one) => one.megabytes),
+    remark,
+  ];
 }

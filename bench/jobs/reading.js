@@ -4,7 +4,10 @@ import { sum, tabulate } from "../../dist/math/arrays.js";
 /** Two whole-number columns, and the others to four decimals. */
 const numbers = (columns) => (rows, random) =>
   Object.fromEntries(
-    Array.from({ length: columns }, (_, j) => [`x${j + 1}`, tabulate(rows, () => (j < 2 ? random.integer(3000) : Math.round(1e5 * random.normal()) / 1e4))]),
+    Array.from({ length: columns }, (_, j) => [
+      `x${j + 1}`,
+      tabulate(rows, () => (j < 2 ? random.integer(3000) : Math.round(1e5 * random.normal()) / 1e4)),
+    ]),
   );
 
 const job = (columns) => ({
@@ -24,7 +27,13 @@ export default [
     ...job(12),
     peers: [
       { ...peer, name: "`read.csv`", package: "utils", call: 'read.csv("data.csv")', target: 3 },
-      { ...peer, name: "`data.table::fread`, one thread", package: "data.table", call: 'fread("data.csv", nThread = 1)', target: 0.25 },
+      {
+        ...peer,
+        name: "`data.table::fread`, one thread",
+        package: "data.table",
+        call: 'fread("data.csv", nThread = 1)',
+        target: 0.25,
+      },
     ],
     growth: [100_000, 1_000_000],
   },

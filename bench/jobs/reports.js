@@ -18,12 +18,15 @@ function folder() {
   if (scratch) return scratch;
   scratch = mkdtempSync(join(tmpdir(), "riskset-bench-"));
   process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
-  for (const path of ["analyses/colon.yaml", "bench/colon.Rmd", "data/colon.csv", "data/colon_wide.csv"]) cpSync(inProject(path), join(scratch, path));
+  for (const path of ["analyses/colon.yaml", "bench/colon.Rmd", "data/colon.csv", "data/colon_wide.csv"])
+    cpSync(inProject(path), join(scratch, path));
   return scratch;
 }
 
-const run = (program, ...words) => execFileSync(program, words, { cwd: folder(), encoding: "utf8", stdio: ["ignore", "pipe", "ignore"] });
-const build = (spec) => run(process.execPath, COMMAND, "build", spec, "--format", "html", "--no-cache", "--threads", "1");
+const run = (program, ...words) =>
+  execFileSync(program, words, { cwd: folder(), encoding: "utf8", stdio: ["ignore", "pipe", "ignore"] });
+const build = (spec) =>
+  run(process.execPath, COMMAND, "build", spec, "--format", "html", "--no-cache", "--threads", "1");
 
 /** The primary hazard ratio, as a page's prose gives it. */
 const ratioIn = (html) => [Number(/hazard ratio (?:for death|of the combination) was\s+([\d.]+\d)/.exec(html)[1])];
@@ -39,7 +42,10 @@ function rmarkdown() {
 }
 
 async function startPreview() {
-  const child = spawn(process.execPath, [COMMAND, "preview", "analyses/colon.yaml", "--port", "0"], { cwd: folder(), stdio: ["ignore", "pipe", "ignore"] });
+  const child = spawn(process.execPath, [COMMAND, "preview", "analyses/colon.yaml", "--port", "0"], {
+    cwd: folder(),
+    stdio: ["ignore", "pipe", "ignore"],
+  });
   process.on("exit", () => child.kill());
   return { child, url: /http:\S+/.exec(await once(child.stdout, "data"))[0] };
 }

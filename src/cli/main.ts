@@ -1,7 +1,11 @@
 #!/usr/bin/env node
+import module from "node:module";
 import { Command, CommanderError } from "commander";
 import { AnalysisError, InputError, printable } from "../faults/errors.js";
 import { version } from "../pipeline/package.js";
+
+// From Node 22.1, compiled code is kept between runs.
+(module as { enableCompileCache?(): void }).enableCompileCache?.();
 
 // Each command loads its own file when it is called, so that --help answers at once.
 

@@ -13,7 +13,7 @@ export const LIMITS = {
 };
 
 export function grouped(count: number): string {
-  return count.toLocaleString("en-US");
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 }
 
 export function megabytes(bytes: number): string {

@@ -18,7 +18,7 @@ export interface Refresh {
 }
 
 /** Looking at a few files is cheap, and unlike the system's notices it works however an editor saves, and on any disk. */
-const LOOK_MS = 25;
+const LOOK_MS = 15;
 
 function stampOf(file: string): string {
   try {

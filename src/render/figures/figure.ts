@@ -5,7 +5,7 @@ import { drawPanels } from "./panels.js";
 import { FONT_FAMILY, FONT_SIZE, INK } from "./style.js";
 
 /** A figure as standalone SVG, an element a line. It has no ids and no styles, so it can also stand in any page. */
-export function drawFigure({ chart, caption, alt }: Figure): string {
+export function drawFigure({ chart, caption, alt }: Pick<Figure, "chart" | "caption" | "alt">): string {
   const { width, content, ...drawing } = chart.type === "forest" ? drawForest(chart) : drawPanels(chart);
   const height = Math.ceil(drawing.height);
   const root = attributes({

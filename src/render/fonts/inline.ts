@@ -1,3 +1,4 @@
+import { remembered } from "../remember.js";
 import { type Face, findGlyph, fontStack, katexFace, packageFile } from "./faces.js";
 
 /** The classes of KaTeX's output that call for each of its faces. */
@@ -65,8 +66,10 @@ function facesFor(stack: Face[], text: string): Map<Face, number[]> {
   return faces;
 }
 
+const inlined = remembered(100, (file: string) => packageFile(`${file}.woff2`).toString("base64"));
+
 function fontRule({ family, weight, style, file }: Face, codes?: number[]): string {
   const range = codes ? `unicode-range:${codes.map((code) => `U+${code.toString(16)}`).join(",")};` : "";
-  const source = `url(data:font/woff2;base64,${packageFile(`${file}.woff2`).toString("base64")})`;
+  const source = `url(data:font/woff2;base64,${inlined(file)})`;
   return `@font-face{font-family:"${family}";font-weight:${weight};font-style:${style};${range}src:${source}}`;
 }

@@ -96,7 +96,11 @@ async function launch({ path, shell, env }: Candidate, reachable?: string): Prom
   return puppeteer.launch({
     executablePath: path,
     headless: shell ? "shell" : true,
-    args: [...FLAGS, `--host-resolver-rules=MAP * ~NOTFOUND${reachable ? `, EXCLUDE ${reachable}` : ""}`, ...(unsandboxed ? ["--no-sandbox"] : [])],
+    args: [
+      ...FLAGS,
+      `--host-resolver-rules=MAP * ~NOTFOUND${reachable ? `, EXCLUDE ${reachable}` : ""}`,
+      ...(unsandboxed ? ["--no-sandbox"] : []),
+    ],
     env: { ...process.env, ...env, TZ: "UTC", LANGUAGE: "en_US", LC_ALL: "C.UTF-8" },
     // The browser ends when its pipe closes, however this process dies. So no signal needs a handler, which would
     // have to wait for a running computation.

@@ -2,19 +2,20 @@ import { createRequire } from "node:module";
 import type Katex from "katex";
 import type { Token } from "markdown-it";
 import { Markup, markup } from "../markup.js";
+import { remembered } from "../remember.js";
 import { parser } from "./parse.js";
 
 const require = createRequire(import.meta.url);
 
 /** TeX that cannot be set is shown as it was written. KaTeX is loaded by the first formula. */
-function formula(tex: string, displayMode: boolean): string {
+const formula = remembered(2000, (tex: string, displayMode: boolean): string => {
   const katex: typeof Katex = require("katex");
   try {
     return katex.renderToString(tex, { displayMode, strict: "ignore", maxSize: 20 });
   } catch (error) {
     return markup`<code class="bad-tex" title="${error instanceof Error ? error.message : ""}">${tex}</code>`.source;
   }
-}
+});
 
 const display = (tex: string) => `<span class="formula" data-fit>${formula(tex, true)}</span>`;
 
