@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { type BuildOptions, type BuiltReport, build } from "../pipeline/build.js";
-import type { Format } from "../pipeline/write/formats.js";
-import { type RunFlags, runOptions } from "./flags.js";
+import { formatsOf, type RunFlags, runOptions } from "./flags.js";
 import { printWarnings } from "./warnings.js";
 
 interface Flags extends RunFlags {
@@ -18,7 +17,7 @@ export async function buildCommand(specs: string[], flags: Flags): Promise<void>
     ...common,
     out,
     cache,
-    formats: format?.split(",").map((name) => name.trim().toLowerCase() as Format),
+    formats: formatsOf(format),
   };
   if (check) {
     const [{ checkReports }, { reportCheck }] = await Promise.all([

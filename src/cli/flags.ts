@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { InputError } from "../faults/errors.js";
 import { DEFAULT_TABLE, type PlanOptions } from "../pipeline/plan.js";
+import type { Format } from "../pipeline/write/formats.js";
 import { ProgressDisplay } from "./progress.js";
 
 /** The flags of every command that computes. */
@@ -20,6 +21,11 @@ export function runOptions({ data = [], threads, quiet }: RunFlags): {
     display,
     options: { data: replacements(data), threads: threads === undefined ? undefined : Number(threads), onProgress },
   };
+}
+
+/** The names are checked where they are used. */
+export function formatsOf(list?: string): Format[] | undefined {
+  return list?.split(",").map((name) => name.trim().toLowerCase() as Format);
 }
 
 function replacements(given: string[]): Record<string, string> {

@@ -15,11 +15,13 @@ const program = new Command("riskset")
   .showHelpAfterError("Add --help for the commands and their options.")
   .exitOverride();
 
+const OTHER_DATA = "use this file for the default table, or the named one; may be repeated";
+const FORMATS = "any of html, pdf, md, json and docx, with commas (default: all but docx)";
+
 /** A command that computes. */
 function computing(name: string): Command {
   return program
     .command(name)
-    .option("--data <[name=]file>", "use this file for the default table, or the named one; may be repeated", collect)
     .option("--threads <count>", "threads to compute on (default: the cores there are)")
     .option("--quiet", "print warnings and errors alone");
 }
@@ -35,7 +37,8 @@ computing("build")
   .description("compute the analyses of each spec and write its report")
   .argument("<spec...>", "spec files, or folders of them")
   .option("--out <dir>", "the folder for the reports", "reports")
-  .option("--format <list>", "any of html, pdf, md, json and docx, with commas (default: all but docx)")
+  .option("--format <list>", FORMATS)
+  .option("--data <[name=]file>", OTHER_DATA, collect)
   .option("--no-cache", "compute every analysis afresh")
   .option("--check", "write nothing; exit 1 if the results or Markdown in --out differ from a fresh build")
   .action(async (specs, flags) => (await import("./build.js")).buildCommand(specs, flags));
@@ -43,6 +46,7 @@ computing("build")
 computing("preview")
   .description("show a report in the browser, and refresh it when its spec or data change")
   .argument("<spec>")
+  .option("--data <[name=]file>", OTHER_DATA, collect)
   .option("--port <number>", "the port, or the next that is free", "4580")
   .action(async (spec, flags) => (await import("./preview.js")).previewCommand(spec, flags));
 
@@ -53,6 +57,15 @@ program
   .option("--git <ref>", "take the old results from this commit")
   .option("--format <format>", "md, or html with the curves drawn", "md")
   .action(async (paths, flags) => (await import("./diff.js")).diffCommand(paths, flags));
+
+computing("verify")
+  .description(
+    "check this installation against reference values, and write a qualification report; exit 1 on a failure",
+  )
+  .argument("[cases...]", "folders of reference cases (default: those that ship with riskset)")
+  .option("--out <dir>", "the report goes to verification/ in this folder", "reports")
+  .option("--format <list>", FORMATS)
+  .action(async (paths, flags) => (await import("./verify.js")).verifyCommand(paths, flags));
 
 program
   .command("inspect")

@@ -1,3 +1,4 @@
+import type { Report } from "../../document/blocks.js";
 import { InputError } from "../../faults/errors.js";
 import { quote, suggest } from "../../faults/suggest.js";
 import { analysesOf } from "../../spec/spec.js";
@@ -28,31 +29,37 @@ export async function reportFiles(
   printer?: SharedPrinter,
 ): Promise<Files> {
   const values = fillValues(plan, results);
-  const files: Files = new Map();
-  if (formats.some((format) => format !== "json")) {
-    const [{ assembleReport }, { renderReport }] = await Promise.all([
-      import("../report/assemble.js"),
-      import("../../render/index.js"),
-    ]);
-    const wanted = { html: formats.includes("html") || formats.includes("pdf"), markdown: formats.includes("md") };
-    const report = assembleReport(plan, results, values);
-    const { html = "", markdown = "", figures } = renderReport(report, wanted);
-    if (formats.includes("html")) files.set("index.html", html);
-    const pdf = await printer?.print(html, results.title);
-    if (pdf) files.set("report.pdf", pdf);
-    if (formats.includes("docx"))
-      files.set("report.docx", await (await import("../../render/word/index.js")).renderWord(report, figures));
-    if (wanted.markdown) {
-      files.set("report.md", markdown);
-      for (const [name, svg] of Object.entries(figures)) files.set(`figures/${name}`, svg);
-    }
-  }
+  const draws = formats.some((format) => format !== "json");
+  const report = draws && (await import("../report/assemble.js")).assembleReport(plan, results, values);
+  const files: Files = report ? await renderedFiles(report, formats, printer) : new Map();
   if (formats.includes("json")) {
     files.set("results.json", resultsJson(results));
     for (const { id, method } of analysesOf(plan.spec)) {
       for (const [table, rows] of Object.entries(results.analyses[id].tables))
         files.set(tableFile(id, table), tableCsv(method.tables, table, rows));
     }
+  }
+  return files;
+}
+
+/** A document in each of the formats that are read by people. */
+export async function renderedFiles(
+  report: Report,
+  formats: readonly Format[],
+  printer?: SharedPrinter,
+): Promise<Files> {
+  const { renderReport } = await import("../../render/index.js");
+  const wanted = { html: formats.includes("html") || formats.includes("pdf"), markdown: formats.includes("md") };
+  const { html = "", markdown = "", figures } = renderReport(report, wanted);
+  const files: Files = new Map();
+  if (formats.includes("html")) files.set("index.html", html);
+  const pdf = await printer?.print(html, report.title);
+  if (pdf) files.set("report.pdf", pdf);
+  if (formats.includes("docx"))
+    files.set("report.docx", await (await import("../../render/word/index.js")).renderWord(report, figures));
+  if (wanted.markdown) {
+    files.set("report.md", markdown);
+    for (const [name, svg] of Object.entries(figures)) files.set(`figures/${name}`, svg);
   }
   return files;
 }
