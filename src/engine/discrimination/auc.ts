@@ -1,0 +1,96 @@
+import { sum } from "../../math/arrays.js";
+import { massByRank, type Ranks } from "../../math/ranks.js";
+
+/** How much each row weighs as a case and as a control. */
+export interface Roles {
+  cases: Float64Array;
+  controls: Float64Array;
+}
+
+/**
+ * The weighted share of case-control pairs in which the case ranks higher, a tie counting half; NaN without a case or a
+ * control. `influence` receives wᵢ ∂AUC/∂wᵢ: the row's share of its group times its placement less the AUC (DeLong,
+ * DeLong and Clarke-Pearson 1988). O(n).
+ */
+export function weightedAuc({ rank, distinct }: Ranks, { cases, controls }: Roles, influence?: Float64Array): number {
+  // Two cells a rank, side by side so that a row touches one cache line: first the masses, then what they outrank.
+  const cells = new Float64Array(2 * distinct.length);
+  for (let i = 0; i < rank.length; i++) {
+    cells[2 * rank[i]] += cases[i];
+    cells[2 * rank[i] + 1] += controls[i];
+  }
+  let casesBelow = 0;
+  let controlsBelow = 0;
+  let area = 0;
+  for (let at = 0; at < cells.length; at += 2) {
+    const caseMass = cells[at];
+    const controlMass = cells[at + 1];
+    cells[at] = controlsBelow + controlMass / 2;
+    cells[at + 1] = casesBelow + caseMass / 2;
+    area += caseMass * cells[at];
+    casesBelow += caseMass;
+    controlsBelow += controlMass;
+  }
+  const auc = area / (casesBelow * controlsBelow);
+  for (let i = 0; influence && i < rank.length; i++) {
+    const asCase = cases[i] * (cells[2 * rank[i]] / controlsBelow - auc);
+    const asControl = controls[i] * (1 - cells[2 * rank[i] + 1] / casesBelow - auc);
+    influence[i] = asCase / casesBelow + asControl / controlsBelow;
+  }
+  return auc;
+}
+
+export function binaryRoles(isCase: Uint8Array, caseWeights?: Float64Array): Roles {
+  const cases = new Float64Array(isCase.length);
+  const controls = new Float64Array(isCase.length);
+  for (let i = 0; i < isCase.length; i++) (isCase[i] ? cases : controls)[i] = caseWeights ? caseWeights[i] : 1;
+  return { cases, controls };
+}
+
+/** The AUC of a binary outcome, with a term for each row whose squares, and products, sum to DeLong's covariance. */
+export function delong(ranks: Ranks, roles: Roles): { estimate: number; errors: Float64Array } {
+  const errors = new Float64Array(ranks.rank.length);
+  const estimate = weightedAuc(ranks, roles, errors);
+  const [ofCases, ofControls] = [sum(roles.cases), sum(roles.controls)].map((size) => Math.sqrt(size / (size - 1)));
+  for (let i = 0; i < errors.length; i++) errors[i] *= roles.cases[i] > 0 ? ofCases : ofControls;
+  return { estimate, errors };
+}
+
+/** Point k calls positive the rows above the k-th lowest value; at point 0 all are positive. */
+export interface RocCurve {
+  /** The weight of the cases that are positive, and of the controls that are negative. */
+  truePositives: Float64Array;
+  trueNegatives: Float64Array;
+}
+
+/** O(n). */
+export function rocCurve(ranks: Ranks, { cases, controls }: Roles): RocCurve {
+  const [caseMass, controlMass] = [massByRank(ranks, cases), massByRank(ranks, controls)];
+  const count = caseMass.length;
+  const truePositives = new Float64Array(count + 1);
+  const trueNegatives = new Float64Array(count + 1);
+  for (let k = count - 1; k >= 0; k--) truePositives[k] = truePositives[k + 1] + caseMass[k];
+  for (let k = 0; k < count; k++) trueNegatives[k + 1] = trueNegatives[k] + controlMass[k];
+  return { truePositives, trueNegatives };
+}
+
+/** The point at an observed value with the largest Youden index, compared in whole counts; of equals, the most sensitive. */
+export function youdenPoint({ truePositives, trueNegatives }: RocCurve): number {
+  const [cases, controls] = [truePositives[0], trueNegatives[trueNegatives.length - 1]];
+  const merit = (k: number) => truePositives[k] * controls + trueNegatives[k] * cases;
+  let best = 1;
+  for (let k = 2; k < truePositives.length; k++) if (merit(k) > merit(best)) best = k;
+  return best;
+}
+
+/** Wilson's (1927) score interval for a proportion, without continuity correction. */
+export function wilson(successes: number, trials: number, z: number) {
+  const estimate = successes / trials;
+  const centre = successes + z ** 2 / 2;
+  const margin = z * Math.sqrt(successes * (1 - estimate) + z ** 2 / 4);
+  return {
+    estimate,
+    lower: estimate === 0 ? 0 : (centre - margin) / (trials + z ** 2),
+    upper: estimate === 1 ? 1 : (centre + margin) / (trials + z ** 2),
+  };
+}
