@@ -44,6 +44,8 @@ export interface View<Schema extends z.ZodType, I extends Inputs, Shapes extends
 }
 
 export interface Context {
+  /** How many rows were dropped for a missing value, for a method that drops more and gives its own count. */
+  dropped: number;
   /** Shown above the analysis's results and on the terminal. Say why a value is `null`, and name the cure. */
   warn(message: string): void;
   /** Which of a curve's rows to publish: all up to 1,000, then evenly thinned, unless the spec says `curves: full`. */

@@ -1,11 +1,13 @@
 import { classic } from "./classic/index.js";
 import type { AnyMethod } from "./define.js";
+import { discrimination } from "./discrimination/index.js";
 import { fineGray } from "./fine-gray/index.js";
 
 /** Every method, by the name that a spec gives it. Each is loaded when first used. */
 const registry = {
   ...classic,
   ...fineGray,
+  ...discrimination,
 };
 
 export type MethodName = keyof typeof registry;

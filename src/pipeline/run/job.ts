@@ -34,6 +34,7 @@ export async function runJob(job: Job, host: Host): Promise<JobOutcome> {
   const warnings = new Set(job.warnings);
   let model: unknown;
   const context: Context = {
+    dropped: job.counts.dropped,
     warn: (message) => warnings.add(message),
     thin: (length) => evenIndexes(length, job.fullCurves ? Infinity : CURVE_ROWS),
     random: (name) => new Random([...job.seed, name]),

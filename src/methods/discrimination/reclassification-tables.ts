@@ -1,0 +1,78 @@
+import { binaryRoles, rocCurve, weightedAuc } from "../../engine/discrimination/auc.js";
+import { type Comparison, categoryOf } from "../../engine/discrimination/reclassification.js";
+import { dot, maximum, minimum, sum } from "../../math/arrays.js";
+import { denseRanks } from "../../math/ranks.js";
+import { mean } from "../../math/summary.js";
+import type { Context } from "../define.js";
+import type { Marker } from "../shared/markers.js";
+import { curvePoint } from "./thresholds.js";
+
+const PER_CENT = 100;
+
+/** The tables that describe the two sets of risks. */
+export function describeRisks(comparison: Comparison, markers: readonly Marker[], context: Context) {
+  const { isCase, models, cutoffs } = comparison;
+  const roles = binaryRoles(isCase);
+  const each = models.map(({ risk }, k) => {
+    const model = k === 0 ? "old" : "new";
+    const ranks = denseRanks(risk);
+    const curve = rocCurve(ranks, roles);
+    const [ofCases, ofControls] = [roles.cases, roles.controls].map((group) => dot(group, risk) / sum(group));
+    const brier = mean(risk.map((value, i) => (isCase[i] - value) ** 2));
+    return {
+      row: { model, auc: weightedAuc(ranks, roles), slope: ofCases - ofControls, brier },
+      curve: context
+        .thin(ranks.distinct.length + 1)
+        .map((at) => ({ model, ...curvePoint(markers[k], ranks, curve, at) })),
+    };
+  });
+  const movement = crossTable(comparison, cutoffs.length + 1, (risk) => categoryOf(cutoffs, risk));
+  const fine = crossTable(comparison, PER_CENT, (risk) => Math.min(Math.floor(risk * PER_CENT), PER_CENT - 1));
+  return {
+    ...(cutoffs.length > 0 && { movement: movement.map((row) => ({ ...row, old: row.old + 1, new: row.new + 1 })) }),
+    models: each.map(({ row }) => row),
+    curve: each.flatMap(({ curve }) => curve),
+    risks: fine
+      .filter(({ n }) => n > 0)
+      .map((row) => ({ ...row, old: (row.old + 0.5) / PER_CENT, new: (row.new + 0.5) / PER_CENT })),
+  };
+}
+
+/** The counts in every cell of old by new category, for events and then nonevents. */
+function crossTable({ isCase, models: [old, next] }: Comparison, size: number, category: (risk: number) => number) {
+  const counts = new Int32Array(2 * size * size);
+  for (let i = 0; i < isCase.length; i++)
+    counts[((1 - isCase[i]) * size + category(old.risk[i])) * size + category(next.risk[i])]++;
+  return Array.from(counts, (n, cell) => ({
+    outcome: cell < size * size ? "events" : "nonevents",
+    old: Math.floor(cell / size) % size,
+    new: cell % size,
+    n,
+  }));
+}
+
+const BARS = 30;
+
+/** None if the replicates do not vary. */
+export function histogramRows(
+  { measure, estimate, seFormula }: { measure: string; estimate: number; seFormula: number },
+  replicates: Float64Array,
+) {
+  const values = replicates.filter(Number.isFinite);
+  const first = minimum(values);
+  const width = (maximum(values) - first) / BARS;
+  if (!(width > 0)) return [];
+  const counts = new Int32Array(BARS);
+  for (const value of values) counts[Math.min(Math.floor((value - first) / width), BARS - 1)]++;
+  return Array.from(counts, (count, k) => {
+    const z = (first + (k + 0.5) * width - estimate) / seFormula;
+    const normal = Math.exp((-z * z) / 2) / (seFormula * Math.sqrt(2 * Math.PI));
+    return {
+      measure,
+      from: first + k * width,
+      to: first + (k + 1) * width,
+      density: count / (values.length * width),
+      normal,
+    };
+  });
+}
