@@ -26,3 +26,12 @@ export function quantile(sorted: ArrayLike<number>, probability: number): number
   const above = sorted[Math.min(Math.floor(probability * sorted.length + ROUNDING), sorted.length - 1)];
   return (orderStatistic(sorted, probability) + above) / 2;
 }
+
+/** Interpolates between the ascending values: type 7, the default in R. Between equal values it is exactly that value. */
+export function interpolatedQuantile(sorted: ArrayLike<number>, probability: number): number {
+  if (sorted.length === 0) return Number.NaN;
+  const position = (sorted.length - 1) * probability;
+  const below = sorted[Math.floor(position)];
+  const above = sorted[Math.ceil(position)];
+  return above === below ? below : below + (position % 1) * (above - below);
+}

@@ -1,0 +1,54 @@
+/**
+ * How well a posterior predicts each subject, on the scale of a deviance, from draws of the subjects' log-likelihoods ℓ:
+ * WAIC = −2 Σ [log mean e^ℓ − var ℓ] (Watanabe 2010), and `pml` = 2 Σ log mean e^(−ℓ), which is −2 log of the
+ * pseudo-marginal likelihood (Geisser and Eddy 1979). O(n) a draw, and no draw is stored.
+ */
+export class PredictiveCriteria {
+  #draws = 0;
+  readonly #mean: Float64Array;
+  readonly #squares: Float64Array;
+  /** The sums of e^(ℓ − highest) and of e^(lowest − ℓ), which cannot overflow. */
+  readonly #highest: Float64Array;
+  readonly #lowest: Float64Array;
+  readonly #likelihoods: Float64Array;
+  readonly #reciprocals: Float64Array;
+
+  constructor(subjects: number) {
+    this.#mean = new Float64Array(subjects);
+    this.#squares = new Float64Array(subjects);
+    this.#highest = new Float64Array(subjects).fill(-Infinity);
+    this.#lowest = new Float64Array(subjects).fill(Infinity);
+    this.#likelihoods = new Float64Array(subjects);
+    this.#reciprocals = new Float64Array(subjects);
+  }
+
+  add(logLik: Float64Array): void {
+    const share = 1 / ++this.#draws;
+    for (let i = 0; i < logLik.length; i++) {
+      const value = logLik[i];
+      const deviation = value - this.#mean[i];
+      this.#mean[i] += deviation * share;
+      this.#squares[i] += deviation * (value - this.#mean[i]);
+      if (value > this.#highest[i]) {
+        this.#likelihoods[i] *= Math.exp(this.#highest[i] - value);
+        this.#highest[i] = value;
+      }
+      if (value < this.#lowest[i]) {
+        this.#reciprocals[i] *= Math.exp(value - this.#lowest[i]);
+        this.#lowest[i] = value;
+      }
+      this.#likelihoods[i] += Math.exp(value - this.#highest[i]);
+      this.#reciprocals[i] += Math.exp(this.#lowest[i] - value);
+    }
+  }
+
+  result(): { waic: number; pml: number } {
+    let [waic, pml] = [0, 0];
+    for (let i = 0; i < this.#mean.length; i++) {
+      const logMean = this.#highest[i] + Math.log(this.#likelihoods[i] / this.#draws);
+      waic -= 2 * (logMean - this.#squares[i] / (this.#draws - 1));
+      pml += 2 * (Math.log(this.#reciprocals[i] / this.#draws) - this.#lowest[i]);
+    }
+    return { waic, pml };
+  }
+}
