@@ -4,11 +4,17 @@ import { order } from "../../math/sort.js";
 import { emptyPath, type TimeTerm, tracePath } from "./design.js";
 import type { FineGrayFit } from "./fit.js";
 
+export interface IncidenceModel extends Pick<FineGrayFit, "design"> {
+  moments: Pick<FineGrayFit["moments"], "beta" | "risk" | "jumps">;
+  /** Turns relative risk × baseline into the cumulative hazard. Under Fine-Gray they are the same. */
+  link?: (x: number) => number;
+}
+
 /**
  * A function that gives the mean predicted incidence, at ascending times, of the rows that pass a test. Of more than
  * `most` rows it takes that many, evenly spaced in the order of their linear predictor.
  */
-export function meanIncidence({ design, moments }: FineGrayFit, most: number) {
+export function meanIncidence({ design, moments, link = (x) => x }: IncidenceModel, most: number) {
   const { sets, x } = design;
   const byRisk = order(moments.risk);
   const path = emptyPath(design);
@@ -30,7 +36,7 @@ export function meanIncidence({ design, moments }: FineGrayFit, most: number) {
       }
       for (; subjects[next] < end; next++) {
         const risk = moments.risk[subjects[next]];
-        for (let at = 0; at < times.length; at++) mean[at] -= Math.expm1(-risk * hazard[at]) / count;
+        for (let at = 0; at < times.length; at++) mean[at] -= Math.expm1(-link(risk * hazard[at])) / count;
       }
     }
     return mean;

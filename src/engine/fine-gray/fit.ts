@@ -57,7 +57,8 @@ export function fitFineGray(outcome: Survival, covariates: Matrix, options: Fine
   };
 }
 
-function termScales({ scaling: { scale }, timeColumns, timeScale }: Design): Float64Array {
+/** What each standardised coefficient is divided by to be in the units of the data. */
+export function termScales({ scaling: { scale }, timeColumns, timeScale }: Design): Float64Array {
   return Float64Array.of(...scale, ...timeColumns.map((column, j) => scale[column] * timeScale[j]));
 }
 

@@ -19,7 +19,7 @@ export interface Prediction {
 }
 
 /** A profile that leans on an infinite coefficient has a model variance of log L far beyond this. */
-const UNBOUNDED = 1e4;
+export const UNBOUNDED = 1e4;
 
 /** L(t) = Σ_{t_k ≤ t} exp(β′z(t_k)) λ_k for covariates in the units of the data. All zeros give the baseline. O(K). */
 export function cumulativeHazard(fit: FineGrayFit, profile: Float64Array): Float64Array {

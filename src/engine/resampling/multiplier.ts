@@ -7,10 +7,39 @@ import { orderStatistic } from "../../math/summary.js";
 // The multiplier bootstrap (Lin, Wei and Ying 1993). If an estimated curve errs by Σφᵢ(t), then W(t) = Σξᵢφᵢ(t) with
 // standard normal ξ has the same law in large samples, and nothing is refitted. A method supplies W; these make the band.
 
-/** Fills the array with standard normal multipliers. */
-export function drawMultipliers(random: Random, into: Float64Array): Float64Array {
-  for (let i = 0; i < into.length; i++) into[i] = random.normal();
+/** Laws of mean 0 and variance 1: `poisson` is Poisson(1) − 1, and `rademacher` is ±1. */
+export type MultiplierLaw = "normal" | "poisson" | "rademacher";
+
+/** Fills the array with independent multipliers. */
+export function drawMultipliers(random: Random, into: Float64Array, law: MultiplierLaw = "normal"): Float64Array {
+  if (law === "poisson") drawPoisson(random, into);
+  else if (law === "rademacher") drawSigns(random, into);
+  else for (let i = 0; i < into.length; i++) into[i] = random.normal();
   return into;
+}
+
+const factorial = (k: number): number => (k < 2 ? 1 : k * factorial(k - 1));
+/** The distribution function of Poisson(1), in 256ths. Beyond 12 lies less than 1e-10. */
+const POISSON = cumulativeSum(13, (k) => 256 / Math.E / factorial(k));
+/** The count that a random byte stands for, or -1 where a step of the distribution function falls inside it. */
+const POISSON_OF_BYTE = Int8Array.from({ length: 256 }, (_, byte) =>
+  countAtMost(POISSON, byte) === countAtMost(POISSON, byte + 1) ? countAtMost(POISSON, byte) : -1,
+);
+
+/** By inversion. One byte settles all but 5 draws in 256. */
+function drawPoisson(random: Random, into: Float64Array): void {
+  for (let i = 0, bits = 0; i < into.length; i++, bits >>= 8) {
+    if (i % 4 === 0) bits = random.bits() | 0;
+    const count = POISSON_OF_BYTE[bits & 255];
+    into[i] = (count >= 0 ? count : countAtMost(POISSON, (bits & 255) + random.uniform())) - 1;
+  }
+}
+
+function drawSigns(random: Random, into: Float64Array): void {
+  for (let i = 0, bits = 0; i < into.length; i++, bits >>= 1) {
+    if (i % 32 === 0) bits = random.bits() | 0;
+    into[i] = 2 * (bits & 1) - 1;
+  }
 }
 
 /** A normal vector of mean 0 whose covariance has this factor. */

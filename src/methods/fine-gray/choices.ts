@@ -4,19 +4,16 @@ import { inSentence } from "../shared/blocks.js";
 import { groupingWords } from "../shared/groups.js";
 import { SUBGROUP_CHOICE } from "../shared/subgroups.js";
 import { formatSpan } from "../shared/times.js";
-import { type Inputs, kindOfData, type Results, varianceOf } from "./inputs.js";
+import type { Results } from "./inputs.js";
+import { kindOfData, type Sample, varianceOf } from "./sample.js";
 
-export function choices(results: Results): string[] {
-  const { tables, inputs, options } = results;
+export function choices({ tables, inputs, options }: Results): string[] {
   const { outcome } = inputs;
-  const others = outcome.causes
-    .filter(({ code }) => code !== outcome.cause?.code)
-    .map(({ label }) => inSentence(label));
   const [band] = tables.bands;
   const sentences = [
-    others.length > 0 && `The event is ${inSentence(outcome.eventLabel)}, competing with ${listOf(others)}.`,
+    ...aboutEvent(inputs),
     aboutData(inputs),
-    aboutVariance(results),
+    aboutVariance(inputs, varianceOf(options)),
     "Tied events follow Breslow's method.",
     tables.effects.length > 0 &&
       `In the time effects, t is the time${outcome.unit ? ` in ${outcome.unit}` : ""}. The other ratios are taken as constant.`,
@@ -30,7 +27,14 @@ export function choices(results: Results): string[] {
   return sentences.filter((sentence) => typeof sentence === "string");
 }
 
-function aboutData(inputs: Inputs): string {
+export function aboutEvent({ outcome }: Sample): string[] {
+  const others = outcome.causes
+    .filter(({ code }) => code !== outcome.cause?.code)
+    .map(({ label }) => inSentence(label));
+  return others.length > 0 ? [`The event is ${inSentence(outcome.eventLabel)}, competing with ${listOf(others)}.`] : [];
+}
+
+export function aboutData(inputs: Sample): string {
   const by = groupingWords(inputs.censoringGroups);
   const curves = by ? `a Kaplan-Meier curve for each group of ${by}` : "one Kaplan-Meier curve for all";
   switch (kindOfData(inputs)) {
@@ -45,8 +49,7 @@ function aboutData(inputs: Inputs): string {
   }
 }
 
-function aboutVariance({ inputs, options }: Results): string {
-  const variance = varianceOf(options);
+export function aboutVariance(inputs: Sample, variance: ReturnType<typeof varianceOf>): string {
   const isWeighted = kindOfData(inputs) === "weighted";
   if (variance === "model") {
     return `The variance is model-based, the inverse information${isWeighted ? ", which ignores that the weights are estimated" : ""}.`;

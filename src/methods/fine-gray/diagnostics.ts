@@ -1,5 +1,5 @@
 import type { TimeTerm } from "../../engine/fine-gray/design.js";
-import { effectOverTime, meanIncidence } from "../../engine/fine-gray/diagnostics.js";
+import { effectOverTime, type IncidenceModel, meanIncidence } from "../../engine/fine-gray/diagnostics.js";
 import { type FineGrayFit, termResiduals } from "../../engine/fine-gray/fit.js";
 import { cumulativeIncidence } from "../../engine/survival/aalen-johansen.js";
 import { EVENT } from "../../engine/survival/outcome.js";
@@ -10,7 +10,8 @@ import { localLinear } from "../../math/smooth.js";
 import type { Context } from "../define.js";
 import type { TermName } from "../shared/coefficients.js";
 import { ratioRow } from "../shared/wald.js";
-import type { Inputs, Row } from "./inputs.js";
+import type { Row } from "./inputs.js";
+import type { Sample } from "./sample.js";
 
 const SMOOTH_POINTS = 40;
 const SPAN = 0.5;
@@ -43,7 +44,7 @@ export function residualTables(fit: FineGrayFit, terms: TermName[], context: Con
 }
 
 /** Each level's curves have a row at every event time up to the end of its own follow-up, and one at that end. */
-export function levelRows(fit: FineGrayFit, { outcome, design }: Inputs, context: Context): Row<"levels">[] {
+export function levelRows(fit: IncidenceModel, { outcome, design }: Sample, context: Context): Row<"levels">[] {
   const eventTimes = fit.design.sets.times;
   let average: ReturnType<typeof meanIncidence> | undefined;
   return design.layout.variables.flatMap(({ name: variable, levels = [] }, v) => {

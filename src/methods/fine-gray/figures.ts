@@ -1,23 +1,34 @@
 import type { Figure } from "../../document/blocks.js";
 import type { Axis, Layer, Panel } from "../../document/chart.js";
 import { formatLevel } from "../../document/numbers.js";
+import { EVENT } from "../../engine/survival/outcome.js";
 import { maximum } from "../../math/arrays.js";
 import { eventWords } from "../classic/follow-up.js";
-import { MOST_BANDS, percentAxis, stepLayers } from "../shared/curves.js";
+import { type CurveRow, MOST_BANDS, percentAxis, stepLayers } from "../shared/curves.js";
 import { panelFigures } from "../shared/panels.js";
 import { formatSpan, timeAxis } from "../shared/times.js";
-import { profilesOf, type Results, type Row } from "./inputs.js";
+import type { Options, Results, Row } from "./inputs.js";
+import { profilesOf, type Sample } from "./sample.js";
 
 const INCIDENCE = "Cumulative incidence";
 
+type BandedRow = CurveRow & { profile: string; bandLower?: number | null; bandUpper?: number | null };
+
+/** What the figures of incidence need from any regression on a subdistribution. */
+interface Incidences {
+  tables: { curve: BandedRow[]; bands?: Row<"bands">[]; levels: (Row<"levels"> & { fineGray?: number | null })[] };
+  inputs: Sample;
+  options: Pick<Options, "level" | "times">;
+}
+
 /** Past the last event every incidence is level, so the axis stops a little later unless `times` asks for more. */
-function incidenceTimeAxis({ tables, inputs: { outcome }, options: { times = [] } }: Results): Axis {
-  const lastEvent = maximum(tables.baseline.map(({ time }) => time));
+function incidenceTimeAxis({ inputs: { outcome }, options: { times = [] } }: Incidences): Axis {
+  const lastEvent = maximum(outcome.time.filter((_, i) => outcome.status[i] === EVENT));
   return timeAxis(outcome, Math.min(maximum(outcome.time), maximum([1.25 * lastEvent, ...times])));
 }
 
 /** The profiles share a panel if their intervals can be told apart there, and with bands have one each. */
-export function profileFigures(results: Results): Figure[] {
+export function profileFigures(results: Incidences): Figure[] {
   const { tables, inputs, options } = results;
   const { outcome } = inputs;
   const names = profilesOf(inputs).map(({ name }) => name);
@@ -31,7 +42,7 @@ export function profileFigures(results: Results): Figure[] {
     INCIDENCE,
     tables.curve.map((row) => ({ ...row, upper: row.bandUpper ?? row.upper })),
   );
-  const range = tables.bands.find(({ critical }) => critical !== null);
+  const range = tables.bands?.find(({ critical }) => critical !== null);
   const level = formatLevel(options.level);
   const band = range ? ` and, lighter, a simultaneous ${level} band ${formatSpan(range, outcome)}` : "";
   const words = {
@@ -48,7 +59,7 @@ export function profileFigures(results: Results): Figure[] {
   return panelFigures(words, panels);
 }
 
-function bandLayer(curve: Row<"curve">[]): Layer {
+function bandLayer(curve: BandedRow[]): Layer {
   const rows = curve.filter(({ bandLower }) => bandLower !== null);
   return {
     mark: "band",
@@ -56,27 +67,31 @@ function bandLayer(curve: Row<"curve">[]): Layer {
     faint: true,
     step: true,
     x: rows.map(({ time }) => time),
-    lower: rows.map(({ bandLower }) => bandLower),
-    upper: rows.map(({ bandUpper }) => bandUpper),
+    lower: rows.map(({ bandLower }) => bandLower ?? null),
+    upper: rows.map(({ bandUpper }) => bandUpper ?? null),
   };
 }
 
 /** Fine and Gray's Figure 1. */
-export function levelFigures(results: Results): Figure[] {
+export function levelFigures(results: Incidences): Figure[] {
   const { tables } = results;
   const { outcome, design } = results.inputs;
   const x = incidenceTimeAxis(results);
-  const highest = maximum(tables.levels.map(({ observed, predicted }) => Math.max(observed ?? 0, predicted ?? 0)));
+  const highest = maximum(
+    tables.levels.map((row) => Math.max(row.observed ?? 0, row.predicted ?? 0, row.fineGray ?? 0)),
+  );
+  const isCompared = tables.levels.some(({ fineGray }) => fineGray !== undefined);
   const y = percentAxis(INCIDENCE, [{ estimate: highest, lower: null, upper: null }]);
   const panels = design.layout.variables.flatMap(({ name, label, levels = [] }): Panel[] => {
     const own = tables.levels.filter(({ variable }) => variable === name);
     if (own.length === 0) return [];
     const layers = levels.flatMap(({ code }, series): Layer[] => {
-      const rows = [{ time: 0, observed: 0, predicted: 0 }, ...own.filter(({ level }) => level === code)];
+      const rows = [{ time: 0, observed: 0, predicted: 0, fineGray: 0 }, ...own.filter(({ level }) => level === code)];
       const line = { mark: "line", series, step: true, x: rows.map(({ time }) => time) } as const;
       return [
         { ...line, y: rows.map(({ observed }) => observed), dash: "solid", faint: true },
-        { ...line, y: rows.map(({ predicted }) => predicted) },
+        { ...line, y: rows.map(({ predicted }) => predicted), dash: isCompared ? "solid" : undefined },
+        ...(isCompared ? [{ ...line, y: rows.map(({ fineGray }) => fineGray ?? null), dash: "dotted" } as const] : []),
       ];
     });
     return [{ title: label, x, y, layers, legend: levels.map((level) => level.label) }];
@@ -84,7 +99,7 @@ export function levelFigures(results: Results): Figure[] {
   return panelFigures(
     {
       name: "levels",
-      caption: `Fit of the model: the mean predicted incidence of ${eventWords(outcome)} (bold) over the Aalen-Johansen estimate for the same subjects (pale)`,
+      caption: `Fit of the model: the mean predicted incidence of ${eventWords(outcome)} ${isCompared ? "under this link (bold) and under Fine-Gray (dotted)," : "(bold)"} over the Aalen-Johansen estimate for the same subjects (pale)`,
       alt: "For each categorical covariate, a predicted and an observed step curve of cumulative incidence for each level.",
     },
     panels,

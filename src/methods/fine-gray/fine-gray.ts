@@ -1,14 +1,11 @@
 import { designLike } from "../../data/inputs/design.js";
-import { formatCount } from "../../document/numbers.js";
 import { fitCauseSpecific } from "../../engine/fine-gray/cause-specific.js";
 import type { TimeTerm } from "../../engine/fine-gray/design.js";
 import { type FineGrayFit, fitFineGray } from "../../engine/fine-gray/fit.js";
 import { modelOf } from "../../engine/fine-gray/model.js";
-import { groupsEndingEarly } from "../../engine/fine-gray/risk-sets.js";
 import { waldTest } from "../../engine/regression/wald.js";
-import { CENSORED, COMPETING, EVENT, groupsAmong, subsetOf } from "../../engine/survival/outcome.js";
-import { listOf, quote } from "../../faults/suggest.js";
-import { countOf, maximum } from "../../math/arrays.js";
+import { COMPETING, EVENT, groupsAmong, subsetOf } from "../../engine/survival/outcome.js";
+import { maximum } from "../../math/arrays.js";
 import type { Matrix } from "../../math/matrix.js";
 import { type Context, defineMethod } from "../define.js";
 import { coefficientRows, type TermName, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
@@ -17,22 +14,12 @@ import { roundTimes } from "../shared/times.js";
 import { chiSquaredRow } from "../shared/wald.js";
 import { choices } from "./choices.js";
 import { effectRows, levelRows, residualTables } from "./diagnostics.js";
-import {
-  check,
-  type Inputs,
-  inputs,
-  kindOfData,
-  modelledOutcome,
-  type Options,
-  type Row,
-  varianceOf,
-} from "./inputs.js";
+import { check, type Inputs, inputs, type Options, type Row } from "./inputs.js";
 import { baselineRows, predictionTables } from "./predictions.js";
 import { present } from "./present.js";
+import { kindOfData, modelledOutcome, outcomeCounts, varianceOf, warnOfData } from "./sample.js";
 import { options, tables } from "./shape.js";
 import { timeTermsOf } from "./time-effects.js";
-
-const FEW_EVENTS = 5;
 
 export default defineMethod({
   title: "Fine-Gray regression",
@@ -60,7 +47,7 @@ export default defineMethod({
       });
     warnOfLayout(context, design.layout);
     warnOfFit(context, terms, fit, "as when a level, or one side of a step in time, has no events");
-    warnOfData(context, inputs, fit);
+    warnOfData(context, inputs, fit, "the Cox model, with Breslow's method for ties");
     const lastTime = maximum(outcome.time);
     context.offer(modelOf(fit, lastTime));
 
@@ -83,9 +70,7 @@ export default defineMethod({
       ...subgroupRows(inputs.subgroups, { design, status: outcome.status, refit }, options.level, context),
       fit: [
         {
-          events: countOf(outcome.status, EVENT),
-          competing: countOf(outcome.status, COMPETING),
-          censored: countOf(outcome.status, CENSORED),
+          ...outcomeCounts(inputs),
           logLik: fit.converged ? fit.logLik : null,
           nullLogLik: fit.nullLogLik,
           iterations: fit.iterations,
@@ -100,25 +85,6 @@ export default defineMethod({
 
 function unlessEmpty<Item>(rows: Item[]): Item[] | undefined {
   return rows.length > 0 ? rows : undefined;
-}
-
-function warnOfData(context: Context, { outcome, censoringGroups }: Inputs, fit: FineGrayFit): void {
-  if (!outcome.status.includes(COMPETING)) {
-    context.warn("No row has a competing event, so this is the Cox model, with Breslow's method for ties.");
-  }
-  const early = groupsEndingEarly(fit.design.sets).map((group) => quote(censoringGroups.names[group]));
-  if (early.length > 0) {
-    context.warn(
-      `Follow-up in the censoring ${early.length > 1 ? "groups" : "group"} ${listOf(early)} ends with a failure while events go on in others. Subjects with a competing event leave the risk set at that end, as in cmprsk. Merge groups to keep them.`,
-    );
-  }
-  const events = countOf(outcome.status, EVENT);
-  const coefficients = fit.aliased.filter((isAliased) => !isAliased).length;
-  if (events < FEW_EVENTS * coefficients) {
-    context.warn(
-      `With ${formatCount(events, "event")} for ${formatCount(coefficients, "coefficient")}, fewer than ${FEW_EVENTS} each, the ratios may be too extreme and the intervals too narrow. Try fewer terms.`,
-    );
-  }
 }
 
 function testRows(fit: FineGrayFit, inputs: Inputs, options: Options): Row<"tests">[] {

@@ -8,7 +8,8 @@ import { countAtMost } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
 import type { Context } from "../define.js";
 import { warnBeyondFollowUp } from "../shared/curves.js";
-import { type Inputs, type Options, profilesOf, type Row } from "./inputs.js";
+import type { Inputs, Options, Row } from "./inputs.js";
+import { profilesOf } from "./sample.js";
 
 export function baselineRows(fit: FineGrayFit, context: Context): Row<"baseline">[] {
   const { times } = fit.design.sets;

@@ -1,24 +1,27 @@
 import type { Block, Table } from "../../document/blocks.js";
-import { formatFixed, formatLevel, formatP, formatRatio } from "../../document/numbers.js";
+import { formatLevel, formatP, formatRatio } from "../../document/numbers.js";
 import { eventWords } from "../classic/follow-up.js";
 import { testsTable } from "../shared/blocks.js";
-import { estimatesTable } from "../shared/curves.js";
 import { forestPlot, type Ratios, ratioTable, termLines } from "../shared/ratios.js";
 import { subgroupBlocks } from "../shared/subgroup-blocks.js";
 import { effectFigures, levelFigures, profileFigures, residualFigures } from "./figures.js";
-import { profilesOf, type Results, type Row } from "./inputs.js";
+import type { Results, Row } from "./inputs.js";
+import { countsParagraph, predictionTable } from "./prediction-table.js";
 import { timeTermsOf } from "./time-effects.js";
+
+const IMPLIED = { heading: "From cause-specific models, %", value: (row: Row<"predictions">) => row.causeSpecific };
 
 export function present(results: Results): Block[] {
   const { tables, inputs, options } = results;
-  const { competing, censored } = tables.fit[0];
-  const counts = `Competing events: ${formatFixed(competing, 0)}. Censored: ${formatFixed(censored, 0)}.`;
+  const implied = options.causeSpecific ? IMPLIED : undefined;
   return [
-    { kind: "paragraph", text: counts },
+    countsParagraph(tables.fit[0]),
     ...(tables.coefficients.length > 0 ? [...ratioBlocks(results), testTable(results)] : []),
     ...subgroupBlocks(tables, inputs.subgroups, inputs.design.layout, "Subdistribution hazard ratio", options.level),
     ...effectFigures(results),
-    ...(tables.predictions.length > 0 ? [predictionTable(results), ...profileFigures(results)] : []),
+    ...(tables.predictions.length > 0
+      ? [predictionTable(tables.predictions, inputs, options.level, implied), ...profileFigures(results)]
+      : []),
     ...levelFigures(results),
     ...residualFigures(results),
   ];
@@ -96,17 +99,4 @@ function testTable({ tables, inputs: { design } }: Results): Table {
   const shown = tables.tests.filter(({ term }) => labels.has(term));
   const label = ({ term, test }: Row<"tests">) => `${labels.get(term)}, ${TEST_NAMES[test]}`;
   return testsTable("Tests of no effect on the subdistribution hazard", shown, label);
-}
-
-function predictionTable({ tables, inputs, options }: Results): Table {
-  const profiles = profilesOf(inputs);
-  const table = estimatesTable(
-    `Predicted cumulative incidence of ${eventWords(inputs.outcome)}`,
-    options.level,
-    profiles.map(({ name }) => ({ label: name, rows: tables.predictions.filter(({ profile }) => profile === name) })),
-    inputs.outcome,
-    options.causeSpecific ? { heading: "From cause-specific models, %", value: (row) => row.causeSpecific } : undefined,
-  );
-  const described = profiles.flatMap(({ name, description }) => (description ? [`${name}: ${description}.`] : []));
-  return { ...table, footnotes: [...described, ...(table.footnotes ?? [])] };
 }
