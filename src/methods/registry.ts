@@ -2,12 +2,16 @@ import { classic } from "./classic/index.js";
 import type { AnyMethod } from "./define.js";
 import { discrimination } from "./discrimination/index.js";
 import { fineGray } from "./fine-gray/index.js";
+import { incidenceComparison } from "./incidence-comparison/index.js";
+import { subdistribution } from "./subdistribution/index.js";
 
 /** Every method, by the name that a spec gives it. Each is loaded when first used. */
 const registry = {
   ...classic,
   ...fineGray,
   ...discrimination,
+  ...incidenceComparison,
+  ...subdistribution,
 };
 
 export type MethodName = keyof typeof registry;

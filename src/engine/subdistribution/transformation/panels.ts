@@ -1,0 +1,71 @@
+import { gather, maximum, minimum, tabulate } from "../../../math/arrays.js";
+import { type Matrix, zeros } from "../../../math/matrix.js";
+import { orderByGroup } from "../../../math/sort.js";
+import type { RiskSets, Run } from "../../fine-gray/risk-sets.js";
+import type { Slope } from "./link.js";
+
+// After its event, a competing subject adds G(t)/G(X) · f(s, A) · ΔA at every event time, where f = eˢ g′(eˢA) and s is
+// its linear predictor. That is O(nK) pairs. But f is smooth in s, with no singularity nearer than π to the real axis,
+// so subjects of like s can share the values of f at a few Chebyshev nodes, to about 1e-11.
+
+const NODES = 18;
+const WIDTH = 3;
+
+/** Competing subjects of one run whose linear predictors lie close together. */
+export interface Panel {
+  /** In order of time. */
+  subjects: Int32Array;
+  /** eˢ at each node. Where the subjects are few, each is its own node. */
+  risks: Float64Array;
+  /** A subject's interpolation weight on each node, times its 1/G(X). */
+  weights: Matrix;
+}
+
+export function panelsOf({ carried }: RiskSets, run: Run, predictor: Float64Array, { power }: Slope): Panel[] {
+  if (!run.hasCompeting) return [];
+  const all = Int32Array.from({ length: run.end - run.start }, (_, i) => run.start + i).filter((i) => carried[i] > 0);
+  const values = gather(predictor, all);
+  const lowest = minimum(values);
+  // A convex link makes f grow like e^(ρs), which needs narrower panels.
+  const width = WIDTH / Math.max(power + 1, 1);
+  const bins = Int32Array.from(values, (value) => Math.floor((value - lowest) / width));
+  const count = maximum(bins) + 1;
+  const { rows, starts } = orderByGroup(
+    all.map((_, at) => at),
+    bins,
+    count,
+  );
+  return Array.from({ length: count }, (_, bin) => gather(all, rows.subarray(starts[bin], starts[bin + 1])))
+    .filter((subjects) => subjects.length > 0)
+    .map((subjects) => panelOf(subjects, gather(predictor, subjects), gather(carried, subjects)));
+}
+
+function panelOf(subjects: Int32Array, predictor: Float64Array, carried: Float64Array): Panel {
+  const distinct = new Set<number>();
+  for (let j = 0; j < predictor.length && distinct.size <= NODES; j++) distinct.add(predictor[j]);
+  const [low, high] = [minimum(predictor), maximum(predictor)];
+  const chebyshev = (m: number) => low + ((high - low) * (1 - Math.cos((Math.PI * m) / (NODES - 1)))) / 2;
+  const nodes = distinct.size <= NODES ? Float64Array.from(distinct) : tabulate(NODES, chebyshev);
+  const weights = zeros(subjects.length, nodes.length);
+  for (let j = 0; j < subjects.length; j++)
+    interpolate(nodes, predictor[j], carried[j], weights.values, j * nodes.length);
+  return { subjects, risks: nodes.map(Math.exp), weights };
+}
+
+/** The barycentric formula for Chebyshev points of the second kind (Berrut and Trefethen 2004), times `factor`. */
+function interpolate(nodes: Float64Array, at: number, factor: number, into: Float64Array, offset: number): void {
+  const last = nodes.length - 1;
+  let total = 0;
+  for (let m = 0; m <= last; m++) {
+    if (at === nodes[m]) {
+      into.fill(0, offset, offset + m);
+      into[offset + m] = factor;
+      return;
+    }
+    const term = (1 - 2 * (m & 1)) / (at - nodes[m]);
+    into[offset + m] = m === 0 || m === last ? term / 2 : term;
+    total += into[offset + m];
+  }
+  const scale = factor / total;
+  for (let m = 0; m <= last; m++) into[offset + m] *= scale;
+}

@@ -1,0 +1,3 @@
+export const incidenceComparison = {
+  "incidence-comparison": () => import("./incidence-comparison.js"),
+};

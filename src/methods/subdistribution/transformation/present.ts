@@ -1,0 +1,105 @@
+import type { Block } from "../../../document/blocks.js";
+import type { Panel } from "../../../document/chart.js";
+import { formatFixed, formatGiven } from "../../../document/numbers.js";
+import { slopeOf } from "../../../engine/subdistribution/transformation/link.js";
+import { maximum, minimum } from "../../../math/arrays.js";
+import { eventWords } from "../../classic/follow-up.js";
+import { aboutData, aboutEvent, aboutVariance } from "../../fine-gray/choices.js";
+import { levelFigures, profileFigures } from "../../fine-gray/figures.js";
+import { countsParagraph, predictionTable } from "../../fine-gray/prediction-table.js";
+import { varianceOf } from "../../fine-gray/sample.js";
+import { timeTermsOf } from "../../fine-gray/time-effects.js";
+import { plainTable } from "../../shared/blocks.js";
+import { panelFigures } from "../../shared/panels.js";
+import { forestPlot, type Ratios, ratioTable } from "../../shared/ratios.js";
+import { FAMILIES, linkWords, type Results, type Row } from "./shape.js";
+
+const FAMILY_NAMES: Record<string, string> = { logarithmic: "Logarithmic", "box-cox": "Box-Cox" };
+
+/** The two links that have a name of their own. */
+function modelName({ family, parameter }: Pick<Row<"models">, "family" | "parameter">) {
+  const { rate, power } = slopeOf({ family: family === "box-cox" ? family : "logarithmic", parameter });
+  if (rate === 0 || power === 0) return "Fine-Gray";
+  return rate === 1 && power === -1 ? "Proportional odds" : "";
+}
+
+export function present(results: Results): Block[] {
+  const { tables, inputs, options } = results;
+  return [
+    countsParagraph(tables.fit[0]),
+    ...(tables.models.length > 1 ? linkBlocks(results) : []),
+    ...(tables.coefficients.length > 0 ? ratioBlocks(results) : []),
+    ...(tables.predictions.length > 0
+      ? [predictionTable(tables.predictions, inputs, options.level), ...profileFigures(results)]
+      : []),
+    ...levelFigures(results),
+  ];
+}
+
+/** With Bellach et al.'s Figure 1. */
+function linkBlocks({ tables: { models, fit } }: Results): Block[] {
+  const [best] = fit;
+  const isBest = ({ family, parameter }: Row<"models">) => family === best.family && parameter === best.parameter;
+  const rows = models.map((model) => [
+    FAMILY_NAMES[model.family],
+    [modelName(model), isBest(model) ? "best" : ""].filter(Boolean).join(", "),
+    formatGiven(model.parameter),
+    formatFixed(model.logLik, 2),
+    formatFixed(model.aic, 2),
+  ]);
+  const values = models.flatMap(({ logLik }) => logLik ?? []);
+  const margin = (maximum(values) - minimum(values)) / 10 || 1;
+  const panels = FAMILIES.flatMap((family): Panel[] => {
+    const own = models.filter((model) => model.family === family);
+    if (own.length < 2) return [];
+    const points = { series: 0, x: own.map(({ parameter }) => parameter), y: own.map(({ logLik }) => logLik) };
+    return [
+      {
+        title: FAMILY_NAMES[family],
+        x: { label: family === "logarithmic" ? "r" : "ρ" },
+        y: { label: "Log-likelihood", domain: [minimum(values) - margin, maximum(values) + margin] },
+        layers: [
+          { mark: "line", ...points },
+          { mark: "points", ...points },
+        ],
+      },
+    ];
+  });
+  const words = {
+    name: "links",
+    caption: "Weighted log-likelihood against the parameter of the link",
+    alt: "For each family of links, the log-likelihood at each value of its parameter, joined by a line.",
+  };
+  return [
+    plainTable("The links compared", ["Family", "", "Parameter", "Log-likelihood", "AIC"], rows, {
+      labels: 2,
+      footnotes: ["The likelihood is weighted, so its differences are a guide and not a test."],
+    }),
+    ...panelFigures(words, panels),
+  ];
+}
+
+function ratioBlocks({ tables, inputs: { outcome, design }, options }: Results): Block[] {
+  const { layout } = design;
+  const measures = { "Fine-Gray": "Subdistribution hazard ratio", "Proportional odds": "Odds ratio" };
+  const name = modelName(tables.fit[0]);
+  const measure = name ? measures[name] : "Initial hazard ratio";
+  const extra = timeTermsOf(layout, options.timeEffects);
+  const ratios: Ratios = { rows: tables.coefficients, layout, extra, measure, level: options.level };
+  const caption = `${measure}s for ${eventWords(outcome)}, under the ${linkWords(tables.fit[0])}`;
+  return [ratioTable(ratios, caption), forestPlot(ratios, caption)];
+}
+
+export function choices({ tables, inputs, options }: Results): string[] {
+  const link = linkWords(tables.fit[0]);
+  return [
+    ...aboutEvent(inputs),
+    tables.models.length > 1
+      ? `Of ${tables.models.length} links, the ${link} had the highest likelihood. The errors take it as known.`
+      : `The model has the ${link}.`,
+    aboutData(inputs),
+    aboutVariance(inputs, varianceOf(options) === "model" ? "model" : "full"),
+    "Tied events share one jump of the baseline.",
+    ...(tables.predictions.length > 0 ? ["Limits for an incidence F are symmetric in log(−log(1 − F))."] : []),
+  ];
+}

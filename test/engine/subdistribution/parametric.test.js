@@ -1,0 +1,93 @@
+import fc from "fast-check";
+import { test } from "vitest";
+import { emptyHazard, FORMS } from "../../../dist/engine/subdistribution/parametric/distributions.js";
+import { Subject } from "../../../dist/engine/subdistribution/parametric/likelihood.js";
+import { integrate } from "../../../dist/math/quadrature.js";
+import { numericalJacobian } from "../../../dist/math/quasi-newton.js";
+import { expectClose, forAll } from "../../support/checks.js";
+
+const tenths = (min, max) => fc.integer({ min: 10 * min, max: 10 * max }).map((value) => value / 10);
+const distributions = fc.constantFrom(...Object.keys(FORMS));
+const shapes = fc.tuple(tenths(-4, -3), tenths(-1, 1), tenths(0, 1), tenths(-1, 0));
+const shapeOf = (name, values) => values.slice(0, FORMS[name].terms.length);
+
+function hazardOf(name, shape, time) {
+  const hazard = emptyHazard(FORMS[name]);
+  FORMS[name].evaluate(Float64Array.from(shape), time, hazard);
+  return hazard;
+}
+
+test("the hazard integrates to H", () =>
+  forAll([distributions, shapes, tenths(0, 3)], (name, values, time) => {
+    const at = (t) => hazardOf(name, shapeOf(name, values), t);
+    expectClose(
+      at(time).cumulative,
+      integrate((t) => Math.exp(at(t).log), 0, time),
+      { rtol: 1e-8 },
+    );
+  }));
+
+test.each([
+  ["gompertz", [-1, -0.5]],
+  ["gompertz3", [-1, -0.5, 2]],
+  ["gompertz3", [-1, 0.5, 2]],
+  ["gompertz4", [-1, -0.5, 0.7, -0.3]],
+  ["gompertz4", [-1, 0.5, -0.2, -0.3]],
+])("H of %s %j tends to its limit", (name, shape) => {
+  expectClose(hazardOf(name, shape, 5000).cumulative, FORMS[name].limit(shape));
+});
+
+test("η = 0 and α = 1 are Gompertz's", () => {
+  const { cumulative, log } = hazardOf("gompertz", [-1, -0.4], 2);
+  expectClose(hazardOf("gompertz3", [-1, -0.4, 0], 2), { cumulative, log });
+  expectClose(hazardOf("gompertz4", [-1.7, -0.4, 1, 0.7], 2), { cumulative, log });
+});
+
+const subjects = fc
+  .tuple(
+    distributions,
+    shapes,
+    shapes,
+    fc.constantFrom(0, -0.2, 1, 2.5),
+    fc.constantFrom(0, 0.5, 1, 3),
+    tenths(-0.5, 0.5),
+  )
+  .map(([distribution, first, second, phi, lambda, beta]) => ({
+    model: { distribution, causes: 2, columns: 1 },
+    parameters: Float64Array.of(
+      ...shapeOf(distribution, first),
+      phi,
+      beta,
+      ...shapeOf(distribution, second),
+      phi,
+      -beta,
+      Math.log(lambda),
+    ),
+  }));
+const x = { rows: 1, columns: 1, values: Float64Array.of(0.8) };
+
+function contribution({ model, parameters }, time, status, gradient = new Float64Array(parameters.length)) {
+  return new Subject(model, parameters).moveTo(time, x, 0).logLikelihood(status, gradient);
+}
+
+test("the gradient is that of the likelihood", () =>
+  forAll(
+    [subjects, tenths(0, 2), fc.constantFrom(0, 1, 2)],
+    ({ model, parameters }, time, status) => {
+      const gradient = new Float64Array(parameters.length);
+      contribution({ model, parameters }, time, status, gradient);
+      const { values } = numericalJacobian(
+        (point) => [contribution({ model, parameters: point }, time, status)],
+        parameters,
+      );
+      const free = Number.isFinite(parameters.at(-1)) ? undefined : -1;
+      expectClose(gradient.slice(0, free), values.slice(0, free), { rtol: 1e-6, atol: 1e-7 });
+    },
+    300,
+  ));
+
+test("the incidences and the survival add to 1", () =>
+  forAll([subjects], (subject) => {
+    const incidence = (status) => integrate((t) => Math.exp(contribution(subject, t, status)), 0, 2);
+    expectClose(incidence(1) + incidence(2) + Math.exp(contribution(subject, 2, 0)), 1);
+  }));
