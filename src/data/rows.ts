@@ -98,6 +98,14 @@ export class Rows {
     return bad.length > 0;
   }
 
+  /** Those of these rows that have a value in each of the columns: their indexes, and the rows, whose faults count here too. */
+  having(columns: readonly string[]): { present: Int32Array; rows: Rows } {
+    const read = columns.map((name) => this.#column(name));
+    const present = indexesWhere(this.count, (i) => read.every((column) => !isMissing(column, this.selected[i])));
+    const setting = { ...this.#setting, fault: (key: Key, message: string) => this.fault(key, message) };
+    return { present, rows: new Rows(this.table, gather(this.selected, present), setting) };
+  }
+
   warn(message: string): void {
     this.#setting.warn(message);
   }

@@ -4,6 +4,7 @@ import { discrimination } from "./discrimination/index.js";
 import { fineGray } from "./fine-gray/index.js";
 import { incidenceComparison } from "./incidence-comparison/index.js";
 import { subdistribution } from "./subdistribution/index.js";
+import { missingData } from "./missing-data/index.js";
 
 /** Every method, by the name that a spec gives it. Each is loaded when first used. */
 const registry = {
@@ -12,6 +13,7 @@ const registry = {
   ...discrimination,
   ...incidenceComparison,
   ...subdistribution,
+  ...missingData,
 };
 
 export type MethodName = keyof typeof registry;

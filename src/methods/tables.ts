@@ -12,12 +12,16 @@ export interface TableShape {
 
 export type Columns = Readonly<Record<string, Kind>>;
 
-/** A `number` is `null` where it cannot be estimated. One that is `known`, such as a count or a time, never is. */
-export type Kind = "text" | "number" | "known";
+/**
+ * A `number` is `null` where it cannot be estimated. One that is `known`, such as a count or a time, never is.
+ * One that is `optional` is a number that some analyses of the method do not have at all.
+ */
+export type Kind = "text" | "number" | "known" | "optional";
 
 export const text = "text";
 export const number = "number";
 export const known = "known";
+export const optional = "optional";
 
 export const intervalColumns = { estimate: number, se: number, lower: number, upper: number } as const;
 export const testColumns = { statistic: number, df: number, p: number } as const;
@@ -25,7 +29,11 @@ export const testColumns = { statistic: number, df: number, p: number } as const
 export type TableShapes = Readonly<Record<string, TableShape>>;
 
 type ValueOf<K extends Kind> = K extends "text" ? string : K extends "known" ? number : number | null;
-type Flat<C extends Columns> = { -readonly [Name in keyof C]: ValueOf<C[Name]> };
+type Flat<C extends Columns> = {
+  -readonly [Name in keyof C as C[Name] extends "optional" ? never : Name]: ValueOf<C[Name]>;
+} & {
+  -readonly [Name in keyof C as C[Name] extends "optional" ? Name : never]?: number | null;
+};
 
 export type RowOf<Shape extends TableShape> = Flat<Shape["keys"] & Shape["values"]>;
 

@@ -36,7 +36,8 @@ export function tidyTables(
 ): Record<string, Row[]> {
   const given: typeof computed = { ...computed, fit: [{ ...counts, ...computed.fit?.[0] }] };
   const tables = Object.entries(completeShapes(declared)).flatMap(([name, { keys, values }]) => {
-    const columns = [...Object.keys(keys), ...Object.keys(values)];
+    const isAbsent = (column: string) => values[column] === "optional" && given[name]?.[0]?.[column] === undefined;
+    const columns = [...Object.keys(keys), ...Object.keys(values)].filter((column) => !isAbsent(column));
     const tidyRow = (row: Row): Row => {
       const tidy: Row = {};
       for (const column of columns) tidy[column] = tidyValue(row[column]);

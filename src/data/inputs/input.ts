@@ -65,3 +65,24 @@ export function combine<I extends Inputs>(inputs: I): Input<ValuesOf<I>> {
 export function mapInput<From, To>(input: Input<From>, make: (value: From, rows: Rows) => To): Input<To> {
   return { ...input, read: (rows) => make(input.read(rows), rows) };
 }
+
+/**
+ * For a method whose subject is what is missing: rows that lack one of `columns` stay in the analysis, and the input is read
+ * from the others, which are `present`.
+ */
+export function whereKnown<Value>(
+  input: Input<Value>,
+  columns: readonly string[],
+  key: Key,
+): Input<{ present: Int32Array; value: Value }> {
+  return {
+    ...input,
+    columns: input.columns.map((use) => (columns.includes(use.name) ? { ...use, optional: true } : use)),
+    read(all) {
+      const { present, rows } = all.having(columns);
+      if (present.length === 0)
+        all.fail(key, `No analysed row has a value of ${columns.join(" and ")}, so there is nothing to learn it from.`);
+      return { present, value: input.read(rows) };
+    },
+  };
+}

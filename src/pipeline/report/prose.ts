@@ -100,7 +100,7 @@ function formatReference(row: Row, keyNames: string[], { column, formats }: Refe
     const interval = isRatio ? { ...bounds, estimate: row.ratio as number | null } : bounds;
     return has("limits") ? formatLimits(interval, format) : formatInterval(interval, format);
   }
-  const value = row[column];
+  const value = row[column] ?? null;
   if (typeof value === "string") return value.replace(/\s+/g, " ").replace(/[!-/:-@[-`{-~]/g, "\\$&");
   if (has("p")) return formatPStatement(value);
   const byColumn = isP(column) ? formatP : keyNames.includes(column) ? formatGiven : formatNumber;

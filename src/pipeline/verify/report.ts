@@ -94,7 +94,7 @@ const size = (value: number) => (Number.isFinite(value) ? formatNumber(value, 2)
 export async function qualificationReport(verification: Verification): Promise<Report> {
   const { cases, findings } = verification;
   const failures = failuresOf(verification);
-  const place = (method: string) => methodNames.findIndex((name) => name === method);
+  const place = (method: string) => (methodNames as string[]).indexOf(method);
   const byMethod = groupsOf(findings, "method").sort(([a], [b]) => place(a) - place(b));
   const unchecked = methodNames.filter((name) => !findings.some(({ method }) => method === name));
   const scope = `${formatCount(countValues(findings), "value")} of ${formatCount(byMethod.length, "method")}, in ${formatCount(cases, "case")}`;

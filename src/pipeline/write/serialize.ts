@@ -29,7 +29,7 @@ export function tableFile(id: string, table: string): string {
 
 export function tableCsv(shapes: TableShapes, table: string, rows: readonly Row[]): string {
   const { keys, values } = completeShapes(shapes)[table];
-  const columns = [...Object.keys(keys), ...Object.keys(values)];
+  const columns = Object.keys(rows[0] ?? { ...keys, ...values });
   return [columns, ...rows.map((row) => columns.map((column) => csvCell(row[column])))]
     .map((cells) => `${cells.join(",")}\n`)
     .join("");
