@@ -9,9 +9,9 @@ sections:
   - text: |
       ## Summary
       By five years {{ auc.counts[5].cases }} of {{ auc.fit.n }} patients had died of melanoma. Thickness told them from all others with an
-      AUC of {{ auc.auc["thickness", "all", 5] }}, and age with {{ auc.auc["age", "all", 5] }}. Over the years 2 to 8 together, the test
+      AUC of {{ auc.auc["thickness", "all", 5] | digits(2) }}, and age with {{ auc.auc["age", "all", 5] | digits(2) }}. Over the years 2 to 8 together, the test
       that the two are equal has {{ auc.tests["age", "thickness", "all", "max"].p | p }}. Age also foretells death from other causes, so it
-      does a little better when only the living are controls: {{ auc.auc["age", "event-free", 5] }}.
+      does a little better when only the living are controls: {{ auc.auc["age", "event-free", 5] | digits(2) }}.
   - id: auc
     method: time-roc
     title: Discrimination over time

@@ -63,7 +63,10 @@ function pointTables({ tables, inputs: { markers, outcome }, options: { level, t
     }),
   );
   const headings = [timeLabel(outcome), ...POINT_HEADINGS];
-  return [plainTable("Accuracy at the chosen thresholds", headings, rows, { footnotes: [pointsFootnote(level)] })];
+  const footnotes = [pointsFootnote(level)];
+  if (shown.flat().some(({ se }) => se === 0))
+    footnotes.push("At 0 or 100 the interval has no width, which understates the uncertainty.");
+  return [plainTable("Accuracy at the chosen thresholds", headings, rows, { footnotes })];
 }
 
 function censoringTables({ tables, inputs: { markers, covariates }, options: { level } }: TimeRocView): Table[] {
