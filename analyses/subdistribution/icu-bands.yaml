@@ -35,6 +35,7 @@ sections:
   - id: imputed
     method: fine-gray-bands
     title: With censoring times imputed from a Weibull law
+    text: The law follows the observed censorings while most deaths occur. Later, where few stays last, it is a guess.
     cause: death
     covariates: [decades, sex]
     approach: imputation

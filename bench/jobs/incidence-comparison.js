@@ -33,12 +33,12 @@ export default [
     values,
     peers: [
       {
-        name: "`ComparisonCR::ABC`",
+        name: "`ComparisonCR::ABC.perm`",
         package: "ComparisonCR",
         rows: 2000,
         target: 10,
-        call: `ABC(d$time, d$status, d$arm, t1 = 0, t2 = 1, nperm = ${RESAMPLES})`,
-        values: "unlist(fit)[grep('delta', names(unlist(fit)))[1]]",
+        call: `ABC.perm(d$time, d$status, d$arm, t0 = 0, tau = 1, nperm = ${RESAMPLES})`,
+        values: "fit$delta",
         // It loses the broken intervals at the ends of the window.
         rtol: 0.05,
       },

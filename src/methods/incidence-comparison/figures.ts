@@ -55,7 +55,14 @@ export function differenceFigure(results: Results): Figure {
       tables.paths.filter(({ replicate }) => replicate === b),
       results,
     );
-    return { mark: "line", faint: true, step: true, x: own.map((row) => row.time), y: own.map((row) => row.estimate) };
+    return {
+      mark: "line",
+      faint: true,
+      dash: "dotted",
+      step: true,
+      x: own.map((row) => row.time),
+      y: own.map((row) => row.estimate),
+    };
   });
   const layers: Layer[] = [
     {
@@ -72,7 +79,7 @@ export function differenceFigure(results: Results): Figure {
   ];
   const words = {
     name: "difference",
-    caption: `Difference in cumulative incidence, ${groups.labels[1]} minus ${groups.labels[0]}, with its simultaneous ${formatLevel(options.level)} band and, in grey, ${paths.length} draws of the difference that noise alone would give`,
+    caption: `Difference in cumulative incidence, ${groups.labels[1]} minus ${groups.labels[0]}, with its simultaneous ${formatLevel(options.level)} band and, dotted, ${paths.length} draws of the difference that noise alone would give`,
     alt: "A step curve of the difference against time inside a band of constant width, over grey curves around zero.",
   };
   const y = { label: "Difference (percentage points)", percent: true };

@@ -11,8 +11,8 @@ import {
 import { listOf } from "../../../faults/suggest.js";
 import { minimum } from "../../../math/arrays.js";
 import { profilesOf } from "../../fine-gray/sample.js";
-import { inSentence, plainTable } from "../../shared/blocks.js";
-import { estimatesTable } from "../../shared/curves.js";
+import { capitalized, inSentence, plainTable } from "../../shared/blocks.js";
+import { estimatesTable, type Series } from "../../shared/curves.js";
 import { groupingWords } from "../../shared/groups.js";
 import { forestPlot, ratioTable } from "../../shared/ratios.js";
 import { formatTime } from "../../shared/times.js";
@@ -76,7 +76,9 @@ function underHeadings<Row extends { group: string; cause: string }>(
 
 function modelTable({ tables, inputs: { groups } }: Results): Table {
   const rows = tables.models.map(({ group, distribution, parameters, logLik, aic }) => [
-    `${groups.by.length > 0 ? `${groups.labels[groups.names.indexOf(group)]}: ` : ""}${FORM_NAMES[distribution]}`,
+    capitalized(
+      `${groups.by.length > 0 ? `${groups.labels[groups.names.indexOf(group)]}: ` : ""}${FORM_NAMES[distribution]}`,
+    ),
     formatFixed(parameters, 0),
     formatFixed(logLik, 2),
     formatFixed(aic, 2),
@@ -98,17 +100,21 @@ function predictionTables(results: Results): Table[] {
         ]
       : []),
   ];
-  return causesOf(inputs).map(({ code, label: words }) => {
-    const rows = tables.predictions.filter(({ cause }) => cause === code);
-    const series = seriesOf(inputs).map(({ label, holds }) => ({ label, rows: rows.filter(holds) }));
-    const table = estimatesTable(
-      `Fitted cumulative incidence of ${inSentence(words)}`,
-      options.level,
-      series,
-      inputs.outcome,
-    );
+  const tableOf = (caption: string, series: Series[]): Table => {
+    const table = estimatesTable(caption, options.level, series, inputs.outcome);
     return { ...table, footnotes: [...notes, ...(table.footnotes ?? [])] };
+  };
+  const causes = causesOf(inputs).map(({ code, label }) => {
+    return { label, rows: tables.predictions.filter(({ cause }) => cause === code) };
   });
+  const curves = seriesOf(inputs);
+  if (curves.length === 1 && causes.length > 1) return [tableOf("Fitted cumulative incidence of each cause", causes)];
+  return causes.map(({ label: cause, rows }) =>
+    tableOf(
+      `Fitted cumulative incidence of ${inSentence(cause)}`,
+      curves.map(({ label, holds }) => ({ label, rows: rows.filter(holds) })),
+    ),
+  );
 }
 
 function cureTable({ tables: { cure }, inputs, options }: Results): Table {
