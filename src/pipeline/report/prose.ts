@@ -62,13 +62,20 @@ export function fillCrossReferences(
   return links;
 }
 
-/** The one row with these keys, or what is wrong. Keys at the end may be left out where the others settle it. */
+/**
+ * The one row with these keys, or what is wrong. Keys at the end may be left out where the others settle it, and so may
+ * a text key that has one value in all rows, such as the group `all`.
+ */
 function findRow(table: Row[], keyNames: string[], { id, table: name, keys }: Reference): Row | string {
   if (table.length === 0) return `${id}.${name} has no rows in this analysis. Check that its keys ask for that table.`;
   let rows = table;
   const valuesOf = (key: string) => [...new Set(rows.map((row) => String(row[key])))];
+  const open = [...keyNames];
+  const isSettled = (key: string, given: string) =>
+    typeof table[0][key] === "string" && table.every((row) => row[key] === table[0][key] && !sameKey(row[key], given));
   for (const [k, given] of keys.entries()) {
-    const key = keyNames[k];
+    while (open.length > keys.length - k && isSettled(open[0], given)) open.shift();
+    const key = open.shift() as string;
     const matching = rows.filter((row) => sameKey(row[key], given));
     if (matching.length === 0) {
       const cure =
