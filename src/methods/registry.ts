@@ -1,3 +1,4 @@
+import { changePoints } from "./change-points/index.js";
 import { classic } from "./classic/index.js";
 import type { AnyMethod } from "./define.js";
 import { discrimination } from "./discrimination/index.js";
@@ -10,6 +11,7 @@ import { missingData } from "./missing-data/index.js";
 const registry = {
   ...classic,
   ...fineGray,
+  ...changePoints,
   ...discrimination,
   ...incidenceComparison,
   ...subdistribution,

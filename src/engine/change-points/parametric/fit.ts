@@ -1,0 +1,157 @@
+import { dot, sum } from "../../../math/arrays.js";
+import { dampedNewton, type LocalMaximum } from "../../../math/damped-newton.js";
+import {
+  crossProduct,
+  diagonal,
+  type Matrix,
+  multiplyVector,
+  tabulateMatrix,
+  weightedRowSum,
+} from "../../../math/matrix.js";
+import { newton } from "../../../math/newton.js";
+import { mean } from "../../../math/summary.js";
+import { defineChains } from "../../mcmc/chains.js";
+import { chainAtMode, type Mode } from "../../mcmc/metropolis.js";
+import { withIntercept } from "../../regression/logistic.js";
+import { type Scaling, standardize, standardizeRow } from "../../regression/standardize.js";
+import type { Survival } from "../../survival/outcome.js";
+import { type Distribution, LAWS } from "./laws.js";
+import { likelihoodAt, rowLogLiks, type Scaled } from "./likelihood.js";
+
+/** What all the distributions share. Fits work on times of mean 1 and on the standardised columns that are not aliased. */
+export interface Problem {
+  data: Scaled;
+  timeScale: number;
+  scaling: Scaling;
+  /** The indexes of the covariates' columns that are fitted. */
+  kept: number[];
+  /** For each covariate's column. */
+  aliased: boolean[];
+  infinite: boolean[];
+  /** The exponential fit's coefficients, as logarithms of the mean time. */
+  start: Float64Array;
+}
+
+/** The prior variance of the generalised gamma's q. The other terms have flat priors. */
+const Q_VARIANCE = 4;
+/** A shape with a larger standard error has run away. */
+const RUNAWAY = 100;
+
+/** The exponential's likelihood is concave, so its fit tells the aliased and the infinite coefficients for all. */
+export function prepareProblem({ time, status, entry }: Survival, covariates: Matrix): Problem {
+  const timeScale = mean(time);
+  const [ends, starts] = [time.map((own) => own / timeScale), entry?.map((own) => own / timeScale)];
+  const { x: standardized, ...scaling } = standardize(covariates);
+  const all = withIntercept(standardized);
+  const exposure = ends.map((end, i) => end - (starts?.[i] ?? 0));
+  const events = Float64Array.from(status);
+  const initial = new Float64Array(all.columns).with(0, Math.log(sum(exposure) / sum(events)));
+  const exponential = newton((beta) => {
+    const location = multiplyVector(all, beta);
+    const expected = location.map((own, i) => exposure[i] * Math.exp(-own));
+    return {
+      logLik: -dot(events, location) - sum(expected),
+      score: weightedRowSum(
+        all,
+        expected.map((own, i) => own - events[i]),
+      ),
+      information: crossProduct(all, expected),
+    };
+  }, initial);
+  const columns = [...exponential.aliased.keys()].filter((j) => !exponential.aliased[j]);
+  const x = tabulateMatrix(all.rows, columns.length, (i, k) => all.values[i * all.columns + columns[k]]);
+  return {
+    data: { time: ends, status, entry: starts, logTime: ends.map(Math.log), logEntry: starts?.map(Math.log), x },
+    timeScale,
+    scaling,
+    kept: columns.slice(1).map((j) => j - 1),
+    aliased: exponential.aliased.slice(1),
+    infinite: exponential.infinite.slice(1),
+    start: Float64Array.from(columns, (j) => exponential.estimate[j]),
+  };
+}
+
+function logPrior(distribution: Distribution, parameters: Float64Array): number {
+  return distribution === "gengamma" ? -(parameters[parameters.length - 1] ** 2) / (2 * Q_VARIANCE) : 0;
+}
+
+/**
+ * The maximum of the likelihood, or with `hasPrior` of the posterior, on the problem's scales. The generalised gamma
+ * starts from both the Weibull and the lognormal fit. O(np²) an iteration.
+ */
+export function fitDistribution(problem: Problem, distribution: Distribution, hasPrior = false): LocalMaximum {
+  const { data, start } = problem;
+  const isPenalized = hasPrior && distribution === "gengamma";
+  const prior = (point: Float64Array) => (isPenalized ? logPrior(distribution, point) : 0);
+  const evaluate = (point: Float64Array) => {
+    const { logLik, score, information } = likelihoodAt(data, distribution, point);
+    if (isPenalized) {
+      score[point.length - 1] -= point[point.length - 1] / Q_VARIANCE;
+      information.values[point.length ** 2 - 1] += 1 / Q_VARIANCE;
+    }
+    return { logLik: logLik + prior(point), score, information };
+  };
+  const climb = (from: number[]) => {
+    const fit = dampedNewton(
+      evaluate,
+      (point) => sum(rowLogLiks(data, distribution, point)) + prior(point),
+      Float64Array.from(from),
+    );
+    const isBounded = diagonal(fit.covariance)
+      .subarray(start.length)
+      .every((variance) => variance < RUNAWAY ** 2);
+    return { ...fit, converged: fit.converged && isBounded };
+  };
+  if (distribution === "gompertz") return climb([...start.map((value) => -value), 0]);
+  if (distribution !== "gengamma") return climb([...start, ...LAWS[distribution].terms.map(() => 0)]);
+  const fits = [
+    climb([...fitDistribution(problem, "weibull").estimate, 1]),
+    climb([...fitDistribution(problem, "lognormal").estimate, 0]),
+  ];
+  const heightOf = ({ logLik, converged }: LocalMaximum) => (logLik || -Infinity) + (converged ? 1e-6 : 0);
+  return heightOf(fits[1]) > heightOf(fits[0]) ? fits[1] : fits[0];
+}
+
+/** The intercept, each covariate's coefficient (0 if aliased) and the shapes, in the units of the data. It is affine. */
+export function inDataUnits(
+  { timeScale, scaling, kept, start }: Problem,
+  distribution: Distribution,
+  parameters: Float64Array,
+): Float64Array {
+  const slopes = scaling.scale.map((scale, j) => (kept.includes(j) ? parameters[kept.indexOf(j) + 1] / scale : 0));
+  const isRate = distribution === "gompertz";
+  const intercept = parameters[0] - dot(slopes, scaling.centre) + (isRate ? -1 : 1) * Math.log(timeScale);
+  return Float64Array.of(
+    intercept,
+    ...slopes,
+    ...parameters.subarray(start.length).map((shape) => (isRate ? shape / timeScale : shape)),
+  );
+}
+
+/** The cumulative hazard and the hazard for these covariates, in the units of the data. */
+export function curveOf(
+  { timeScale, scaling, kept, start }: Problem,
+  distribution: Distribution,
+  parameters: Float64Array,
+  profile: Float64Array,
+) {
+  const standardized = standardizeRow(profile, scaling);
+  const location = kept.reduce((total, j, k) => total + standardized[j] * parameters[k + 1], parameters[0]);
+  const law = LAWS[distribution].at(parameters.subarray(start.length));
+  const cumulative = (time: number) => -law.logSurvival(time / timeScale, Math.log(time / timeScale), location);
+  const logDensity = (time: number) => law.logDensity(time / timeScale, Math.log(time / timeScale), location);
+  return {
+    cumulative,
+    hazard: (time: number, known = cumulative(time)) => Math.exp(logDensity(time) + known) / timeScale,
+  };
+}
+
+export const parametricChains = defineChains(
+  import.meta.url,
+  "parametricChains",
+  ({ data, distribution, mode }: { data: Scaled; distribution: Distribution; mode: Mode }) => {
+    const logDensity = (point: Float64Array) =>
+      sum(rowLogLiks(data, distribution, point)) + logPrior(distribution, point);
+    return (random) => chainAtMode(logDensity, mode, random);
+  },
+);

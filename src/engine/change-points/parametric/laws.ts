@@ -1,0 +1,129 @@
+import gammainc from "@stdlib/math-base-special-gammainc";
+import gammaln from "@stdlib/math-base-special-gammaln";
+import { normalCdf } from "../../../math/distributions.js";
+
+export const DISTRIBUTIONS = [
+  "exponential",
+  "weibull",
+  "lognormal",
+  "loglogistic",
+  "gamma",
+  "gengamma",
+  "gompertz",
+] as const;
+export type Distribution = (typeof DISTRIBUTIONS)[number];
+
+/** A distribution at given shapes. `location` is the linear predictor; the time comes with its logarithm, to save work. */
+export interface Law {
+  logDensity(time: number, logTime: number, location: number): number;
+  logSurvival(time: number, logTime: number, location: number): number;
+  /** The change in `location` that counts as large. */
+  scale: number;
+}
+
+/** For each distribution, the terms beyond the linear predictor, and its law at their values. */
+export const LAWS: Record<Distribution, { terms: string[]; at(shapes: ArrayLike<number>): Law }> = {
+  exponential: { terms: [], at: () => exponential },
+  weibull: { terms: ["log(scale)"], at: (shapes) => onLogTime(shapes[0], extremeValue) },
+  lognormal: { terms: ["log(scale)"], at: (shapes) => onLogTime(shapes[0], normal) },
+  loglogistic: { terms: ["log(scale)"], at: (shapes) => onLogTime(shapes[0], logistic) },
+  gamma: { terms: ["log(shape)"], at: (shapes) => gamma(Math.exp(shapes[0])) },
+  gengamma: { terms: ["log(scale)", "q"], at: (shapes) => onLogTime(shapes[0], logGamma(shapes[1])) },
+  gompertz: { terms: ["shape"], at: (shapes) => gompertz(shapes[0]) },
+};
+
+/** The law of the standardised log time. */
+interface Standard {
+  logDensity(u: number): number;
+  logSurvival(u: number): number;
+}
+
+const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
+
+const exponential: Law = {
+  logDensity: (time, _, location) => -location - time * Math.exp(-location),
+  logSurvival: (time, _, location) => -time * Math.exp(-location),
+  scale: 1,
+};
+
+function gompertz(shape: number): Law {
+  const cumulative = (time: number, location: number) =>
+    Math.exp(location) * (shape === 0 ? time : Math.expm1(shape * time) / shape);
+  return {
+    logDensity: (time, _, location) => location + shape * time - cumulative(time, location),
+    logSurvival: (time, _, location) => -cumulative(time, location),
+    scale: 1,
+  };
+}
+
+function gamma(shape: number): Law {
+  const constant = gammaln(shape);
+  return {
+    logDensity: (_, logTime, location) =>
+      shape * (logTime - location) - Math.exp(logTime - location) - constant - logTime,
+    logSurvival: (_, logTime, location) => logGammaTail(Math.exp(logTime - location), shape, true),
+    scale: 1 / Math.sqrt(Math.max(shape, 1)),
+  };
+}
+
+function onLogTime(logScale: number, standard: Standard): Law {
+  const scale = Math.exp(logScale);
+  return {
+    logDensity: (_, logTime, location) => standard.logDensity((logTime - location) / scale) - logScale - logTime,
+    logSurvival: (time, logTime, location) => (time > 0 ? standard.logSurvival((logTime - location) / scale) : 0),
+    scale,
+  };
+}
+
+const extremeValue: Standard = { logDensity: (u) => u - Math.exp(u), logSurvival: (u) => -Math.exp(u) };
+
+const normal: Standard = {
+  logDensity: (u) => (-u * u) / 2 - LOG_ROOT_TWO_PI,
+  logSurvival: (u) => (u < 0 ? Math.log1p(-normalCdf(u)) : Math.log(normalCdf(-u))),
+};
+
+const softPlus = (u: number) => Math.max(u, 0) + Math.log1p(Math.exp(-Math.abs(u)));
+const logistic: Standard = { logDensity: (u) => u - 2 * softPlus(u), logSurvival: (u) => -softPlus(u) };
+
+/** Below this |q| the incomplete gamma function loses digits, and Temme's (1979) expansion has them all. */
+const NEAR_NORMAL = 0.01;
+
+/** Prentice's (1974) family: normal at q = 0, and the extreme-value law at q = 1. */
+function logGamma(q: number): Standard {
+  const shape = 1 / (q * q);
+  const constant = LOG_ROOT_TWO_PI + stirlingError(shape);
+  const halfSquare = (u: number) => u * u * secondRemainder(q * u);
+  return {
+    logDensity: (u) => -constant - halfSquare(u),
+    logSurvival(u) {
+      if (Math.abs(q) >= NEAR_NORMAL) return logGammaTail(shape * Math.exp(q * u), shape, q > 0);
+      const root = Math.sign(u) * Math.sqrt(2 * halfSquare(u));
+      const eta = q * root;
+      const series = -1 / 3 + eta / 12 - (2 * eta ** 2) / 135 + eta ** 3 / 864 - q * q * (1 / 540 + eta / 288);
+      const correction = q * series * Math.exp(normal.logDensity(root));
+      return u < 0 ? Math.log1p(correction - normalCdf(root)) : Math.log(normalCdf(-root) + correction);
+    },
+  };
+}
+
+/** The logarithm of a gamma law's tail, taken from the smaller of the two. */
+function logGammaTail(x: number, shape: number, isUpper: boolean): number {
+  if (!(x > 0 && x < Infinity)) return (x === 0) === isUpper ? 0 : -Infinity;
+  const isSmaller = x > shape === isUpper;
+  return isSmaller ? Math.log(gammainc(x, shape, true, isUpper)) : Math.log1p(-gammainc(x, shape, true, !isUpper));
+}
+
+/** (eˣ − 1 − x)/x². */
+function secondRemainder(x: number): number {
+  if (Math.abs(x) > 0.1) return (Math.expm1(x) - x) / (x * x);
+  let total = 1;
+  for (let k = 11; k >= 3; k--) total = 1 + (total * x) / k;
+  return total / 2;
+}
+
+/** log Γ(a) less Stirling's approximation to it. */
+function stirlingError(a: number): number {
+  if (a < 15) return gammaln(a) - (a - 0.5) * Math.log(a) + a - LOG_ROOT_TWO_PI;
+  const square = a * a;
+  return (1 / 12 - (1 / 360 - (1 / 1260 - (1 / 1680 - 1 / (1188 * square)) / square) / square) / square) / a;
+}

@@ -1,0 +1,8 @@
+export const changePoints = {
+  "piecewise-exponential": () => import("./piecewise-exponential.js"),
+  "parametric-survival": () => import("./parametric-survival.js"),
+  "kernel-hazard": () => import("./kernel-hazard.js"),
+  "bayes-change-points": () => import("./bayes-change-points.js"),
+  "likelihood-change-points": () => import("./likelihood-change-points.js"),
+  "kernel-change-point": () => import("./kernel-change-point.js"),
+};

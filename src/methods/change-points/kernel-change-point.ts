@@ -1,0 +1,299 @@
+import { z } from "zod";
+import type { Panel } from "../../document/chart.js";
+import { formatCount, formatLevel, formatNumber } from "../../document/numbers.js";
+import { evenGrid, followUpOf, type Window, windowAtRisk } from "../../engine/change-points/follow-up.js";
+import { asymptoticMargin, resampledChange, twoStepHazard } from "../../engine/change-points/kernel/change-point.js";
+import {
+  changeLocator,
+  contrastAt,
+  isDerivative,
+  ONE_SIDED,
+  type OneSided,
+  type Search,
+} from "../../engine/change-points/kernel/contrast.js";
+import { incrementsOf, smoothHazard } from "../../engine/change-points/kernel/smooth.js";
+import { AnalysisError } from "../../faults/errors.js";
+import { criticalValue } from "../../math/distributions.js";
+import { interpolatedQuantile } from "../../math/summary.js";
+import type { Context } from "../define.js";
+import { plainTable } from "../shared/blocks.js";
+import { resamples } from "../shared/options.js";
+import { formatSpan, timeAxis } from "../shared/times.js";
+import { waldInterval } from "../shared/wald.js";
+import { intervalColumns, known, number, text } from "../tables.js";
+import { bandLayer, figure, formatRate, hazardAxis, hazardTable, lastTime, lineLayer } from "./shared/blocks.js";
+import { defineHazardMethod, hazardOptions } from "./shared/hazard-method.js";
+import {
+  ENOUGH_TO_SMOOTH,
+  followUpWithEvents,
+  hazardInterval,
+  hazardShape,
+  smoothingWindow,
+  span,
+  warnOfTies,
+} from "./shared/rows.js";
+import { warnOfSmoothing, window } from "./shared/smoothing.js";
+
+const BANDWIDTH_FACTORS = [0.5, 0.75, 1, 1.5];
+/** A largest contrast within this many standard errors of 0 is no more than a smooth hazard often gives. */
+const NOISE = 3;
+const DIRECTIONS = { either: "change", up: "rise", down: "fall" };
+
+export default defineHazardMethod({
+  title: "Kernel estimate of a change-point",
+  summary: "Where does an otherwise smooth hazard jump, or change fastest?",
+  options: z.strictObject({
+    kernel: z
+      .enum(Object.keys(ONE_SIDED) as OneSided[])
+      .default("linear")
+      .describe("The one-sided kernel. The last two estimate the hazard's slope, and the others its jump."),
+    window,
+    bandwidth: z
+      .number()
+      .positive()
+      .optional()
+      .describe("How far each side reaches; by default a quarter of the window."),
+    search: span
+      .optional()
+      .describe("`[from, to]`: where to look; by default the window less a bandwidth at each end."),
+    direction: z
+      .enum(["either", "up", "down"])
+      .default("either")
+      .describe("Whether to look for a rise, a fall or either."),
+    grid: z.int().min(2).max(10_000).default(401).describe("The even points of the search, beside the event times."),
+    hazardBandwidth: z
+      .number()
+      .positive()
+      .optional()
+      .describe("The half-width for the hazard on each side; by default `bandwidth`."),
+    interval: z
+      .enum(["bootstrap", "asymptotic", "none"])
+      .default("bootstrap")
+      .describe("The change-point's interval. `asymptotic` needs the kernel `smooth` or `smooth-derivative`."),
+    resamples: resamples(500, 20).describe("The resamples of the subjects, for the bootstrap interval."),
+    ...hazardOptions,
+  }),
+  tables: {
+    changePoints: {
+      about:
+        "The change. With `side` `before`, the events at it count on its right. `left` and `right` are the one-sided hazards, which the derivative kernels lack.",
+      keys: { change: known },
+      values: {
+        estimate: known,
+        side: text,
+        lower: number,
+        upper: number,
+        contrast: number,
+        left: number,
+        right: number,
+      },
+    },
+    contrast: {
+      about: "The contrast on the grid, with pointwise limits.",
+      keys: { time: known },
+      values: intervalColumns,
+    },
+    hazard: { ...hazardShape, about: "At `times`, the hazard smoothed on each side of the change." },
+    curve: {
+      about: "The same on a grid, with the `ordinary` estimate that smooths across the change.",
+      keys: { time: known },
+      values: { ...intervalColumns, ordinary: number },
+    },
+    sensitivity: {
+      about: "The change-point at other bandwidths, in the same search.",
+      keys: { bandwidth: known },
+      values: { estimate: known, contrast: number },
+    },
+    fit: { about: "The events and the bandwidth.", keys: {}, values: { events: known, bandwidth: number } },
+  },
+
+  check(_, { interval, kernel }, rows) {
+    if (interval !== "asymptotic" || kernel.startsWith("smooth")) return;
+    rows.fault(
+      "interval",
+      "An asymptotic interval needs `kernel: smooth` or `smooth-derivative`. Use one, or `interval: bootstrap`.",
+    );
+  },
+
+  lastTime: (outcome, options) => options.window?.[1] ?? windowAtRisk(followUpOf(outcome), ENOUGH_TO_SMOOTH)?.to,
+
+  async run({ outcome, times }, { kernel, direction, grid, level, ...options }, context) {
+    const followUp = followUpWithEvents(outcome);
+    const window = smoothingWindow(followUp, options.window);
+    const bandwidth = options.bandwidth ?? (window.to - window.from) / 4;
+    const search: Search = {
+      kernel,
+      bandwidth,
+      direction,
+      grid,
+      range: searchRange(window, bandwidth, options.search, context),
+    };
+    const increments = incrementsOf(followUp);
+    const locate = (own: Search) => {
+      const split = changeLocator(increments.times, own)(increments.jumps);
+      return { split, ...contrastAt(increments, own, split) };
+    };
+    const { split, contrast, se, ...sides } = locate(search);
+    warnOfTies(context, followUp, "The contrast jumps at each, and may peak at one of them for that reason alone.");
+    if (split.time === search.range.from || split.time === search.range.to) {
+      context.warn("No change was located: the contrast is largest at an end of `search`.");
+    } else if (!(Math.abs(contrast) > NOISE * se)) {
+      context.warn(
+        `There may be no change: the largest contrast is within ${NOISE} standard errors of 0, and this method always finds a point.`,
+      );
+    }
+
+    let margin = Number.NaN;
+    if (options.interval === "asymptotic") {
+      margin = asymptoticMargin(followUp, increments, search, split, criticalValue(level));
+      if (kernel === "smooth")
+        context.warn(
+          "This asymptotic interval ignores the bias, and is too short in simulations. Prefer `interval: bootstrap`.",
+        );
+    } else if (options.interval === "bootstrap") {
+      const { time, status, entry, subjects } = outcome;
+      const input = { outcome: { time, status, entry }, subjects, times: followUp.times, search };
+      const resampled = await context.repeat(resampledChange, input, options.resamples);
+      margin = interpolatedQuantile(Float64Array.from(resampled, (own) => Math.abs(own - split.time)).sort(), level);
+    }
+
+    const smoothing = options.hazardBandwidth ?? bandwidth;
+    const { left, right } = twoStepHazard(increments, window, split, smoothing);
+    const rowAt = (time: number) => ({ time, ...hazardInterval((time <= split.time ? left : right)(time), level) });
+    const ordinaryAt = (time: number) =>
+      smoothHazard(
+        increments,
+        { kernel: "epanechnikov", boundary: "both", window },
+        time,
+        Math.min(smoothing, (window.to - window.from) / 2),
+      ).estimate;
+    const hazard = times.map(rowAt);
+    warnOfSmoothing(context, followUp, window, times, hazard);
+    return {
+      changePoints: [
+        {
+          change: 1,
+          estimate: split.time,
+          side: split.side,
+          lower: split.time - margin,
+          upper: split.time + margin,
+          contrast,
+          ...(isDerivative(kernel) ? { left: null, right: null } : sides),
+        },
+      ],
+      contrast: Array.from(evenGrid(search.range, grid), (time) => {
+        const own = contrastAt(increments, search, { time, side: "at" });
+        return { time, ...waldInterval(own.contrast, own.se, level) };
+      }),
+      hazard,
+      curve: Array.from(evenGrid(window, 201), (time) => ({ ...rowAt(time), ordinary: ordinaryAt(time) })),
+      sensitivity: BANDWIDTH_FACTORS.map((factor) => {
+        const other = locate({ ...search, bandwidth: factor * bandwidth });
+        return { bandwidth: factor * bandwidth, estimate: other.split.time, contrast: other.contrast };
+      }),
+      fit: [{ events: followUp.totalEvents, bandwidth }],
+    };
+  },
+
+  present({
+    tables: { changePoints, contrast, curve, hazard, sensitivity },
+    inputs: { outcome },
+    options: { kernel, level, interval },
+  }) {
+    const [change] = changePoints;
+    const x = timeAxis(outcome, lastTime(curve));
+    const mark = { mark: "rule", axis: "x", at: change.estimate } as const;
+    const pieces = [
+      curve.filter(({ time }) => time <= change.estimate),
+      curve.filter(({ time }) => time > change.estimate),
+    ];
+    const measure = isDerivative(kernel) ? "Slope of the hazard" : "Hazard after less before";
+    const contrastPanel: Panel = {
+      x,
+      y: { label: measure },
+      layers: [
+        bandLayer(contrast),
+        { mark: "rule", axis: "y", at: 0, faint: true },
+        lineLayer(contrast, { series: 0 }),
+        mark,
+      ],
+    };
+    const ordinary = curve.map(({ time, ordinary }) => ({ time, estimate: ordinary }));
+    const hazardPanel: Panel = {
+      x,
+      y: hazardAxis(outcome, curve, ordinary),
+      layers: [
+        ...pieces.map((rows) => bandLayer(rows)),
+        lineLayer(ordinary, { series: 1 }),
+        ...pieces.map((rows) => lineLayer(rows, { series: 0 })),
+        mark,
+      ],
+    };
+    const hasLimits = interval !== "none";
+    return [
+      plainTable(
+        "The change-point",
+        [
+          hasLimits ? `Time (approximate ${formatLevel(level)} CI)` : "Time",
+          measure,
+          ...(isDerivative(kernel) ? [] : ["Hazard before", "Hazard after"]),
+        ],
+        [
+          [
+            hasLimits ? formatRate(change) : formatNumber(change.estimate),
+            ...[change.contrast, ...(isDerivative(kernel) ? [] : [change.left, change.right])].map((value) =>
+              formatNumber(value),
+            ),
+          ],
+        ],
+      ),
+      figure(
+        "contrast",
+        "The contrast over the range searched, with its pointwise band. The upright line is the change-point.",
+        "The contrast against time.",
+        [contrastPanel],
+      ),
+      figure(
+        "hazard",
+        "The hazard smoothed on each side of the change, and across it",
+        "A hazard curve broken at the change-point, over an unbroken one.",
+        [hazardPanel],
+        ["On each side", "Across the change"],
+      ),
+      hazardTable("The hazard, smoothed on each side of the change", hazard, outcome, level),
+      plainTable(
+        "The change-point at other bandwidths",
+        ["Bandwidth", "Time", measure],
+        sensitivity.map((row) => [row.bandwidth, row.estimate, row.contrast].map((value) => formatNumber(value))),
+      ),
+    ];
+  },
+
+  choices: ({ tables: { fit, contrast }, inputs: { outcome }, options }) => [
+    `The largest ${DIRECTIONS[options.direction]} was sought ${formatSpan({ from: contrast[0].time, to: lastTime(contrast) }, outcome)}, with the ${options.kernel} kernel and a bandwidth of ${formatNumber(fit[0].bandwidth)}.`,
+    {
+      bootstrap: `The interval is symmetric, from ${formatCount(options.resamples, "resample")} of the subjects, and approximate.`,
+      asymptotic: "The interval is asymptotic, and ignores the bias.",
+      none: "No interval was asked for.",
+    }[options.interval],
+  ],
+});
+
+function searchRange(window: Window, bandwidth: number, given: number[] | undefined, context: Context): Window {
+  const safe = { from: window.from + bandwidth, to: window.to - bandwidth };
+  if (!given) {
+    if (safe.from < safe.to) return safe;
+    throw new AnalysisError("The `bandwidth` is half the `window` or more, which leaves nowhere to search. Lower it.");
+  }
+  const [from, to] = given;
+  if (from < window.from || to > window.to) {
+    throw new AnalysisError(`\`search\` must lie inside the \`window\`, which runs ${formatSpan(window, {})}.`);
+  }
+  const rounding = 1e-9 * bandwidth;
+  if (from < safe.from - rounding || to > safe.to + rounding) {
+    context.warn(
+      "`search` comes within a bandwidth of an end of the `window`, where one side runs out of data and mimics a change. Narrow it.",
+    );
+  }
+  return { from, to };
+}
