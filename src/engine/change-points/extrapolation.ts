@@ -42,8 +42,8 @@ export function observedUpTo(risk: RiskTable, horizon: number) {
 }
 
 /** The criteria use every draw up to this many terms in all, and beyond that evenly spaced ones. */
-const MOST_TERMS = 4e7;
-const LEAST_DRAWS = 400;
+const MOST_TERMS = 2e6;
+const LEAST_DRAWS = 500;
 
 /** WAIC and the pseudo-marginal likelihood. A subject's rows count as one observation. */
 export function criteriaOf<Draw>(
@@ -56,7 +56,7 @@ export function criteriaOf<Draw>(
   const totals = new Float64Array(subjects?.count ?? 0);
   for (const k of evenIndexes(draws.length, Math.max(Math.floor(MOST_TERMS / rows), LEAST_DRAWS))) {
     const terms = rowLogLiks(draws[k]);
-    totals.fill(0);
+    if (subjects) totals.fill(0);
     if (subjects) for (let i = 0; i < rows; i++) totals[subjects.index[i]] += terms[i];
     criteria.add(subjects ? totals : terms);
   }

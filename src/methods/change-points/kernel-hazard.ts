@@ -124,7 +124,7 @@ export default defineHazardMethod({
   compare(views) {
     const { outcome } = views[0].inputs;
     const curves = views.map(({ tables }) => tables.curve);
-    const bands = curves.length <= MOST_BANDS ? curves.map((curve, series) => bandLayer(curve, series)) : [];
+    const bands = curves.length <= MOST_BANDS ? curves.map((curve, series) => bandLayer(curve, { series })) : [];
     const panel: Panel = {
       x: timeAxis(outcome, Math.max(...curves.map(lastTime))),
       y: hazardAxis(outcome, curves.flat()),

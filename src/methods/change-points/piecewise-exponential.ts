@@ -145,7 +145,7 @@ export default defineHazardMethod({
       names.map((label) => ({ label, rows: rows.filter(({ profile }) => profile === label) }));
     const curves = of(tables.curve);
     const layers = [
-      ...curves.map(({ rows }, series) => bandLayer(rows, series)),
+      ...curves.map(({ rows }, series) => bandLayer(rows, { series })),
       observedLayer(tables.observed, "survival"),
       ...curves.map(({ rows }, series) => lineLayer(rows, { series })),
     ];

@@ -16,7 +16,7 @@ import { withIntercept } from "../../regression/logistic.js";
 import { type Scaling, standardize, standardizeRow } from "../../regression/standardize.js";
 import type { Survival } from "../../survival/outcome.js";
 import { type Distribution, LAWS } from "./laws.js";
-import { likelihoodAt, rowLogLiks, type Scaled } from "./likelihood.js";
+import { likelihoodAt, rowLogLiksOf, type Scaled } from "./likelihood.js";
 
 /** What all the distributions share. Fits work on times of mean 1 and on the standardised columns that are not aliased. */
 export interface Problem {
@@ -81,6 +81,7 @@ function logPrior(distribution: Distribution, parameters: Float64Array): number 
  */
 export function fitDistribution(problem: Problem, distribution: Distribution, hasPrior = false): LocalMaximum {
   const { data, start } = problem;
+  const rowLogLiks = rowLogLiksOf(data, distribution);
   const isPenalized = hasPrior && distribution === "gengamma";
   const prior = (point: Float64Array) => (isPenalized ? logPrior(distribution, point) : 0);
   const evaluate = (point: Float64Array) => {
@@ -92,11 +93,7 @@ export function fitDistribution(problem: Problem, distribution: Distribution, ha
     return { logLik: logLik + prior(point), score, information };
   };
   const climb = (from: number[]) => {
-    const fit = dampedNewton(
-      evaluate,
-      (point) => sum(rowLogLiks(data, distribution, point)) + prior(point),
-      Float64Array.from(from),
-    );
+    const fit = dampedNewton(evaluate, (point) => sum(rowLogLiks(point)) + prior(point), Float64Array.from(from));
     const isBounded = diagonal(fit.covariance)
       .subarray(start.length)
       .every((variance) => variance < RUNAWAY ** 2);
@@ -150,8 +147,8 @@ export const parametricChains = defineChains(
   import.meta.url,
   "parametricChains",
   ({ data, distribution, mode }: { data: Scaled; distribution: Distribution; mode: Mode }) => {
-    const logDensity = (point: Float64Array) =>
-      sum(rowLogLiks(data, distribution, point)) + logPrior(distribution, point);
+    const rowLogLiks = rowLogLiksOf(data, distribution);
+    const logDensity = (point: Float64Array) => sum(rowLogLiks(point)) + logPrior(distribution, point);
     return (random) => chainAtMode(logDensity, mode, random);
   },
 );

@@ -19,8 +19,8 @@ function rowTerms(
   law: Law,
   location: Float64Array,
   shift: number,
+  terms = new Float64Array(time.length),
 ): Float64Array {
-  const terms = new Float64Array(time.length);
   for (let i = 0; i < time.length; i++) {
     const own = location[i] + shift;
     terms[i] = status[i] ? law.logDensity(time[i], logTime[i], own) : law.logSurvival(time[i], logTime[i], own);
@@ -29,10 +29,13 @@ function rowTerms(
   return terms;
 }
 
-/** Each row's δ log h(time) − H(time) + H(entry). */
-export function rowLogLiks(data: Scaled, distribution: Distribution, parameters: Float64Array): Float64Array {
-  const law = LAWS[distribution].at(parameters.subarray(data.x.columns));
-  return rowTerms(data, law, multiplyVector(data.x, parameters), 0);
+/** Prepares each row's δ log h(time) − H(time) + H(entry). The array that it returns is reused. */
+export function rowLogLiksOf(data: Scaled, distribution: Distribution): (parameters: Float64Array) => Float64Array {
+  const [location, terms] = [new Float64Array(data.x.rows), new Float64Array(data.x.rows)];
+  return (parameters) => {
+    const law = LAWS[distribution].at(parameters.slice(data.x.columns));
+    return rowTerms(data, law, multiplyVector(data.x, parameters, location), 0, terms);
+  };
 }
 
 /**

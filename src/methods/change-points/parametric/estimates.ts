@@ -1,12 +1,12 @@
 import { areaUnder, criteriaOf, type Polyline } from "../../../engine/change-points/extrapolation.js";
 import { curveOf, inDataUnits, type Problem } from "../../../engine/change-points/parametric/fit.js";
 import type { Distribution } from "../../../engine/change-points/parametric/laws.js";
-import { rowLogLiks } from "../../../engine/change-points/parametric/likelihood.js";
+import { rowLogLiksOf } from "../../../engine/change-points/parametric/likelihood.js";
 import { cumulativeOn, wideningGrid } from "../../../engine/change-points/parametric/predict.js";
 import { rateAt, type StepHazard } from "../../../engine/change-points/step-hazard.js";
 import { allDraws, type ChainRun } from "../../../engine/mcmc/chains.js";
 import type { Grouping } from "../../../engine/survival/outcome.js";
-import { countBelow, evenIndexes, tabulate } from "../../../math/arrays.js";
+import { countBelow, evenIndexes, sum, tabulate } from "../../../math/arrays.js";
 import type { LocalMaximum } from "../../../math/damped-newton.js";
 import { quadraticForm, row } from "../../../math/matrix.js";
 import { integrate } from "../../../math/quadrature.js";
@@ -120,9 +120,9 @@ export function posteriorEstimates(setting: Setting, runs: readonly ChainRun<unk
   );
   const sample = evenIndexes(draws.length, PREDICTION_DRAWS).map((k) => draws[k]);
   const { status } = problem.data;
-  const inDataTime = (draw: Float64Array) =>
-    rowLogLiks(problem.data, distribution, draw).map((term, i) => term - status[i] * logScale);
-  const logScale = Math.log(problem.timeScale);
+  const { waic, pml } = criteriaOf(draws, rowLogLiksOf(problem.data, distribution), status.length, subjects);
+  // Each event's density is per unit of rescaled time.
+  const rescaling = 2 * sum(status) * Math.log(problem.timeScale);
   const estimates: Estimates = {
     terms: chains.map((own) => posteriorRow(own, level)),
     predict(profile) {
@@ -145,5 +145,5 @@ export function posteriorEstimates(setting: Setting, runs: readonly ChainRun<unk
       };
     },
   };
-  return { estimates, chains, criteria: criteriaOf(draws, inDataTime, status.length, subjects) };
+  return { estimates, chains, criteria: { waic: waic + rescaling, pml: pml + rescaling } };
 }

@@ -78,9 +78,9 @@ export function lineLayer(rows: readonly Point[], style: Partial<Extract<Layer, 
   return { mark: "line", x: rows.map(({ time }) => time), y: rows.map(({ estimate }) => estimate), ...style };
 }
 
-export function bandLayer(rows: readonly Point[], series = 0, step = false): Layer {
+export function bandLayer(rows: readonly Point[], style: { series?: number; step?: boolean } = { series: 0 }): Layer {
   const [lower, upper] = (["lower", "upper"] as const).map((limit) => rows.map((row) => row[limit] ?? null));
-  return { mark: "band", series, step, x: rows.map(({ time }) => time), lower, upper };
+  return { mark: "band", ...style, x: rows.map(({ time }) => time), lower, upper };
 }
 
 /** Both ends of each segment, the last of which stops at `until`. */

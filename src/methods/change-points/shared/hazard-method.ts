@@ -51,6 +51,8 @@ interface HazardMethod<Schema extends z.ZodObject, I extends Inputs, S extends S
   /** What it needs beside the outcome and the groups. */
   inputs?(options: OptionsOf<Schema>): I;
   check?(inputs: ValuesOf<I & HazardInputs>, options: OptionsOf<Schema>, rows: Rows): void;
+  /** Whether subjects go on to other states, so that a row after an event is no fault. */
+  hasStates?(options: OptionsOf<Schema>): boolean;
   /** Where the default times end, if not with the follow-up. */
   lastTime?(outcome: Outcome, options: OptionsOf<Schema>): number | undefined;
   run(
@@ -113,7 +115,7 @@ export function defineHazardMethod<
     },
     async run(inputs, options, context) {
       const { outcome, groups } = common(inputs);
-      warnOfDependence(context, outcome);
+      if (!method.hasStates?.(options)) warnOfDependence(context, outcome);
       const last = method.lastTime?.(outcome, options) ?? outcome.time.reduce((a, b) => Math.max(a, b), 0);
       const times = (options as Keys).times ?? roundTimes(last, outcome.unit);
       const fitOne = async (rows: Int32Array, own: Context) =>
@@ -156,14 +158,14 @@ function groupedShapes({ fit, ...others }: Shapes): TableShapes {
   };
 }
 
+/** The subjects of some of the rows, numbered afresh. Without ids each row is one. */
+export function subjectsAmong({ subjects }: Outcome, rows: Int32Array): Grouping {
+  const { rank, distinct } = denseRanks(Float64Array.from(rows, (i) => subjects?.index[i] ?? i));
+  return { index: rank, count: distinct.length };
+}
+
 function outcomeAmong(outcome: Outcome, rows: Int32Array): Sample["outcome"] {
-  const { subjects } = outcome;
-  const ranks = subjects && denseRanks(Float64Array.from(rows, (i) => subjects.index[i]));
-  return {
-    ...outcome,
-    ...subsetOf(outcome, rows),
-    subjects: ranks && { index: ranks.rank, count: ranks.distinct.length },
-  };
+  return { ...outcome, ...subsetOf(outcome, rows), subjects: outcome.subjects && subjectsAmong(outcome, rows) };
 }
 
 /** A group that cannot be fitted is left out with a warning, unless none can. */
@@ -177,7 +179,7 @@ async function fitGroups(
   let failure: unknown;
   for (const [g, group] of names.entries()) {
     const rows = indexesWhere(index.length, (i) => index[i] === g);
-    const own = by.length > 0 ? groupContext(context, group, labels[g]) : context;
+    const own = by.length > 0 ? partContext(context, group, labels[g]) : context;
     try {
       const { fit: fits, ...tables } = await fitOne(rows, own);
       fit = count === 1 ? fits[0] : { events: Number(fit.events ?? 0) + Number(fits[0].events) };
@@ -194,12 +196,13 @@ async function fitGroups(
   return { ...all, fit: [fit] };
 }
 
-function groupContext(context: Context, group: string, label: string): Context {
+/** The context of one part of an analysis: its warnings are labelled, and its random numbers are its own. */
+export function partContext(context: Context, part: string, label: string): Context {
   return {
     ...context,
     warn: (message) => context.warn(`${label}: ${message}`),
-    random: (name) => context.random(`${name} ${group}`),
-    repeat: (task, input, count, name = task.name) => context.repeat(task, input, count, `${name} ${group}`),
+    random: (name) => context.random(`${name} ${part}`),
+    repeat: (task, input, count, name = task.name) => context.repeat(task, input, count, `${name} ${part}`),
   };
 }
 
