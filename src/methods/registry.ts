@@ -4,8 +4,8 @@ import type { AnyMethod } from "./define.js";
 import { discrimination } from "./discrimination/index.js";
 import { fineGray } from "./fine-gray/index.js";
 import { incidenceComparison } from "./incidence-comparison/index.js";
-import { subdistribution } from "./subdistribution/index.js";
 import { missingData } from "./missing-data/index.js";
+import { subdistribution } from "./subdistribution/index.js";
 
 /** Every method, by the name that a spec gives it. Each is loaded when first used. */
 const registry = {

@@ -1,5 +1,5 @@
 import { sum } from "../../math/arrays.js";
-import { massByRank, type Ranks } from "../../math/ranks.js";
+import type { Ranks } from "../../math/ranks.js";
 
 /** How much each row weighs as a case and as a control. */
 export interface Roles {
@@ -32,10 +32,11 @@ export function weightedAuc({ rank, distinct }: Ranks, { cases, controls }: Role
     controlsBelow += controlMass;
   }
   const auc = area / (casesBelow * controlsBelow);
+  const perPair = 1 / (casesBelow * controlsBelow);
   for (let i = 0; influence && i < rank.length; i++) {
-    const asCase = cases[i] * (cells[2 * rank[i]] / controlsBelow - auc);
-    const asControl = controls[i] * (1 - cells[2 * rank[i] + 1] / casesBelow - auc);
-    influence[i] = asCase / casesBelow + asControl / controlsBelow;
+    const asCase = cases[i] * (cells[2 * rank[i]] - auc * controlsBelow);
+    const asControl = controls[i] * ((1 - auc) * casesBelow - cells[2 * rank[i] + 1]);
+    influence[i] = (asCase + asControl) * perPair;
   }
   return auc;
 }
@@ -43,7 +44,11 @@ export function weightedAuc({ rank, distinct }: Ranks, { cases, controls }: Role
 export function binaryRoles(isCase: Uint8Array, caseWeights?: Float64Array): Roles {
   const cases = new Float64Array(isCase.length);
   const controls = new Float64Array(isCase.length);
-  for (let i = 0; i < isCase.length; i++) (isCase[i] ? cases : controls)[i] = caseWeights ? caseWeights[i] : 1;
+  for (let i = 0; i < isCase.length; i++) {
+    const weight = caseWeights ? caseWeights[i] : 1;
+    cases[i] = weight * isCase[i];
+    controls[i] = weight - cases[i];
+  }
   return { cases, controls };
 }
 
@@ -51,8 +56,12 @@ export function binaryRoles(isCase: Uint8Array, caseWeights?: Float64Array): Rol
 export function delong(ranks: Ranks, roles: Roles): { estimate: number; errors: Float64Array } {
   const errors = new Float64Array(ranks.rank.length);
   const estimate = weightedAuc(ranks, roles, errors);
-  const [ofCases, ofControls] = [sum(roles.cases), sum(roles.controls)].map((size) => Math.sqrt(size / (size - 1)));
-  for (let i = 0; i < errors.length; i++) errors[i] *= roles.cases[i] > 0 ? ofCases : ofControls;
+  const { cases, controls } = roles;
+  const caseCount = sum(cases);
+  const controlCount = errors.length - caseCount;
+  const ofCases = Math.sqrt(caseCount / (caseCount - 1));
+  const ofControls = Math.sqrt(controlCount / (controlCount - 1));
+  for (let i = 0; i < errors.length; i++) errors[i] *= cases[i] * ofCases + controls[i] * ofControls;
   return { estimate, errors };
 }
 
@@ -64,22 +73,30 @@ export interface RocCurve {
 }
 
 /** O(n). */
-export function rocCurve(ranks: Ranks, { cases, controls }: Roles): RocCurve {
-  const [caseMass, controlMass] = [massByRank(ranks, cases), massByRank(ranks, controls)];
-  const count = caseMass.length;
+export function rocCurve({ rank, distinct }: Ranks, { cases, controls }: Roles): RocCurve {
+  const count = distinct.length;
   const truePositives = new Float64Array(count + 1);
   const trueNegatives = new Float64Array(count + 1);
-  for (let k = count - 1; k >= 0; k--) truePositives[k] = truePositives[k + 1] + caseMass[k];
-  for (let k = 0; k < count; k++) trueNegatives[k + 1] = trueNegatives[k] + controlMass[k];
+  for (let i = 0; i < rank.length; i++) {
+    truePositives[rank[i]] += cases[i];
+    trueNegatives[rank[i] + 1] += controls[i];
+  }
+  for (let k = count - 1; k >= 0; k--) truePositives[k] += truePositives[k + 1];
+  for (let k = 0; k < count; k++) trueNegatives[k + 1] += trueNegatives[k];
   return { truePositives, trueNegatives };
 }
 
 /** The point at an observed value with the largest Youden index, compared in whole counts; of equals, the most sensitive. */
 export function youdenPoint({ truePositives, trueNegatives }: RocCurve): number {
   const [cases, controls] = [truePositives[0], trueNegatives[trueNegatives.length - 1]];
-  const merit = (k: number) => truePositives[k] * controls + trueNegatives[k] * cases;
   let best = 1;
-  for (let k = 2; k < truePositives.length; k++) if (merit(k) > merit(best)) best = k;
+  let highest = -Infinity;
+  for (let k = 1; k < truePositives.length; k++) {
+    const merit = truePositives[k] * controls + trueNegatives[k] * cases;
+    if (merit <= highest) continue;
+    best = k;
+    highest = merit;
+  }
   return best;
 }
 

@@ -1,7 +1,7 @@
 import { countAtMost, dot, sum } from "../../math/arrays.js";
 import type { Ranks } from "../../math/ranks.js";
 import { addWeightInfluence } from "../survival/censoring-weights.js";
-import { CENSORED, EVENT, type Survival } from "../survival/outcome.js";
+import { COMPETING, EVENT, type Survival } from "../survival/outcome.js";
 import { type Roles, weightedAuc } from "./auc.js";
 import { type Estimated, UNKNOWN } from "./estimated.js";
 
@@ -40,9 +40,10 @@ export interface WeightedRoles extends Roles {
 export function rolesAt({ status, reached }: Horizon, everyone: Float64Array, kind: Controls): WeightedRoles {
   const cases = new Float64Array(everyone.length);
   const controls = everyone.slice();
+  const competes = Number(kind === "all");
   for (let i = 0; i < reached; i++) {
-    if (status[i] === EVENT) cases[i] = everyone[i];
-    if (status[i] === EVENT || status[i] === CENSORED || kind === "event-free") controls[i] = 0;
+    cases[i] = everyone[i] * Number(status[i] === EVENT);
+    controls[i] = everyone[i] * competes * Number(status[i] === COMPETING);
   }
   return { cases, controls, everyone };
 }

@@ -59,7 +59,7 @@ export function weightsAtHorizon(
   caseWeights?: Float64Array,
 ): Float64Array {
   const weights = new Float64Array(status.length).fill(inverse[reached], reached);
-  for (let i = 0; i < reached; i++) if (status[i] !== CENSORED) weights[i] = inverse[i];
+  for (let i = 0; i < reached; i++) weights[i] = inverse[i] * Number(status[i] !== CENSORED);
   if (caseWeights) for (let i = 0; i < weights.length; i++) weights[i] *= caseWeights[i];
   return weights;
 }

@@ -65,7 +65,7 @@ export default defineMethod({
     const each = markers.map((marker) => {
       const ranks = denseRanks(scoresOf(marker, context));
       const curve = rocCurve(ranks, roles);
-      const point = (k: number) => ({ marker: marker.name, ...curvePoint(marker, ranks, curve, k) });
+      const point = (k: number) => Object.assign(curvePoint(marker, ranks, curve, k), { marker: marker.name });
       const best = point(youdenPoint(curve));
       return {
         auc: isConstant(context, marker, ranks) ? UNKNOWN : delong(ranks, roles),

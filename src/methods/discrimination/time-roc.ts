@@ -83,7 +83,7 @@ export default defineMethod({
         const whole = rocCurve(ranks, roles);
         const keys = keysOf(cell, data, markers);
         for (const k of context.thin(ranks.distinct.length + 1)) {
-          curve.push({ ...keys, ...curvePoint(markers[cell.marker], ranks, whole, k) });
+          curve.push(Object.assign(curvePoint(markers[cell.marker], ranks, whole, k), keys));
         }
       },
     });
