@@ -6,4 +6,5 @@ export const changePoints = {
   "fused-lasso-hazard": () => import("./fused-lasso-hazard.js"),
   "likelihood-change-points": () => import("./likelihood-change-points.js"),
   "kernel-change-point": () => import("./kernel-change-point.js"),
+  "step-regression": () => import("./step-regression.js"),
 };
