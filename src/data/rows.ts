@@ -39,6 +39,8 @@ export interface ModelUse {
   inputs: unknown;
   /** How these rows stand to those that it was fitted on. */
   rows: "same" | "overlapping" | "other";
+  /** If it was asked for, and the rows are the same: the inputs that it was fitted on, to refit it with. */
+  training?: unknown;
 }
 
 export interface RowsSetting {
@@ -110,8 +112,9 @@ export class Rows {
     this.#setting.warn(message);
   }
 
-  model(id: string): ModelUse {
-    return this.#setting.model(id, this);
+  model(id: string, { training = false } = {}): ModelUse {
+    const use = this.#setting.model(id, this);
+    return training ? use : { ...use, training: undefined };
   }
 
   describe(name: string): Named {

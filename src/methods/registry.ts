@@ -1,5 +1,6 @@
 import { changePoints } from "./change-points/index.js";
 import { classic } from "./classic/index.js";
+import { competingConcordance } from "./competing-concordance/index.js";
 import type { AnyMethod } from "./define.js";
 import { discrimination } from "./discrimination/index.js";
 import { fineGray } from "./fine-gray/index.js";
@@ -16,6 +17,7 @@ const registry = {
   ...incidenceComparison,
   ...subdistribution,
   ...missingData,
+  ...competingConcordance,
 };
 
 export type MethodName = keyof typeof registry;

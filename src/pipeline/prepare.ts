@@ -81,7 +81,11 @@ class Preparer {
       return values;
     });
     const models = new Map((input.models ?? []).map(({ id, key }) => [id, this.#model(analysis, id, key)]));
-    const columns = [...input.columns, ...[...models.values()].flatMap((model) => model?.scoring.columns ?? [])];
+    const columns = [
+      ...input.columns,
+      ...(input.moreColumns?.(selection.table) ?? []),
+      ...[...models.values()].flatMap((model) => model?.scoring.columns ?? []),
+    ];
     const isUnusable = ({ name }: ColumnUse) => !selection.table.columns.has(name) || selection.broken.has(name);
     for (const { name, key } of columns.filter(({ name }) => !selection.table.columns.has(name))) {
       fault(key, unknownColumn(selection.table, name));
@@ -181,6 +185,7 @@ function useModel({ fitted, scoring }: Model, rows: Rows): ModelUse {
     title,
     options,
     inputs: scoring.read(rows),
+    training: same ? fitted.inputs : undefined,
     rows: same ? "same" : shared > 0 ? "overlapping" : "other",
   };
 }

@@ -1,5 +1,6 @@
 import type { Path } from "../../faults/errors.js";
 import { type Key, type Rows, Unreadable } from "../rows.js";
+import type { Table } from "../table.js";
 
 /**
  * Something that a method needs from the data. The pipeline checks that its columns exist, drops the rows that lack
@@ -7,6 +8,8 @@ import { type Key, type Rows, Unreadable } from "../rows.js";
  */
 export interface Input<Value> {
   columns: ColumnUse[];
+  /** Those that are known only once the table is, such as all with a prefix. */
+  moreColumns?(table: Table): ColumnUse[];
   /** Earlier analyses whose fits it reads through `rows.model`. */
   models?: { id: string; key: Key }[];
   read(rows: Rows): Value;
@@ -33,6 +36,7 @@ export function subkey(key: Key, ...more: Path): Path {
 export function all<Value>(inputs: readonly Input<Value>[]): Input<Value[]> {
   return {
     columns: inputs.flatMap((input) => input.columns),
+    moreColumns: (table) => inputs.flatMap((input) => input.moreColumns?.(table) ?? []),
     models: inputs.flatMap((input) => input.models ?? []),
     read(rows) {
       const before = rows.faults;

@@ -51,7 +51,7 @@ export interface Marker {
   model?: ModelUse;
 }
 
-export function markerInput(option: MarkerOption, key: Key): Input<Marker> {
+export function markerInput(option: MarkerOption, key: Key, asked: { training?: boolean } = {}): Input<Marker> {
   if (typeof option === "string") return markerInput({ column: option, direction: "higher" }, key);
   if ("column" in option) {
     return mapInput(numbers(option.column, key), ({ name, label, values }) => {
@@ -62,7 +62,7 @@ export function markerInput(option: MarkerOption, key: Key): Input<Marker> {
   return {
     columns: [],
     models: [{ id, key }],
-    read: (rows) => ({ name: id, label: option.label ?? id, key, sign: 1, model: rows.model(id) }),
+    read: (rows) => ({ name: id, label: option.label ?? id, key, sign: 1, model: rows.model(id, asked) }),
   };
 }
 

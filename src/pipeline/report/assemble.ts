@@ -75,7 +75,9 @@ function whoWasAnalysed({ selection, analysed, missing }: Prepared, { tables }: 
     );
   }
   if (missing.length > 0) {
-    const reasons = missing.map(({ column, rows: lacking }) => `${column} (${count(lacking)})`);
+    const reasons = missing
+      .toSorted((a, b) => b.rows - a.rows)
+      .map(({ column, rows: lacking }) => `${column} (${count(lacking)})`);
     sentences.push(
       `Dropped: ${formatCount(rows.length - analysed.length, "row")} that lacked ${listOf(reasons, "or")}.`,
     );
