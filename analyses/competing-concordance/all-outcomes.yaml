@@ -27,16 +27,16 @@ sections:
     title: With and without bilirubin
     times: [3000]
     models:
-      without: { 1: { model: transplantWithout }, 2: { model: deathWithout } }
-      with: { 1: { model: transplant }, 2: { model: death } }
-    resamples: 500
+      clinical: { 1: { model: transplantWithout }, 2: { model: deathWithout } }
+      bilirubin: { 1: { model: transplant }, 2: { model: death } }
+    resamples: 300
     text: |
       Bilirubin raised the polytomous discrimination index from
-      {{ gain.measures["without", 3000, "pdi", "all"].estimate }} to
-      {{ gain.measures["with", 3000, "pdi", "all"].estimate }}, a gain of
-      {{ gain.contrasts["with", "without", 3000, "pdi", "all"] }}; chance is 0.333. Most of the
+      {{ gain.measures["clinical", 3000, "pdi", "all"].estimate }} to
+      {{ gain.measures["bilirubin", 3000, "pdi", "all"].estimate }}, a gain of
+      {{ gain.contrasts["bilirubin", "clinical", 3000, "pdi", "all"] }}; chance is 0.333. Most of the
       gain concerns death, whose AUC against the event-free rose by
-      {{ gain.contrasts["with", "without", 3000, "auc", 2] }}.
+      {{ gain.contrasts["bilirubin", "clinical", 3000, "auc", 2] }}.
 
   - text: |
       ## Cross-validation in melanoma
@@ -64,19 +64,15 @@ sections:
       that their measures are imprecise.
 
   - text: "## The Cox models"
-  - {
-      id: death,
-      method: cox,
-      title: Death,
-      cause: 2,
-      covariates: &with [age, edema, log_albumin, log_protime, log_bili],
-    }
+  - id: death
+    method: cox
+    title: Death
+    cause: 2
+    covariates: &with [age, edema, log_albumin, log_protime, log_bili]
   - { id: transplant, method: cox, title: Transplant, cause: 1, covariates: *with }
-  - {
-      id: deathWithout,
-      method: cox,
-      title: Death without bilirubin,
-      cause: 2,
-      covariates: &without [age, edema, log_albumin, log_protime],
-    }
+  - id: deathWithout
+    method: cox
+    title: Death without bilirubin
+    cause: 2
+    covariates: &without [age, edema, log_albumin, log_protime]
   - { id: transplantWithout, method: cox, title: Transplant without bilirubin, cause: 1, covariates: *without }

@@ -9,6 +9,8 @@ interface Output {
 const QUIET_MS = 1000;
 const REDRAW_MS = 100;
 const BAR_WIDTH = 24;
+/** The first repeats are slow, as threads start and code compiles, so they say little about the time left. */
+const LEAST_SHARE = 0.02;
 
 /** Shows work that takes over a second: a bar on a terminal, and elsewhere a plain line for each quarter of a step. */
 export class ProgressDisplay {
@@ -34,7 +36,7 @@ export class ProgressDisplay {
     const { isTTY, columns } = this.#output;
     const since = isTTY ? this.#opened : step.start;
     if (share >= 1 || now - since < QUIET_MS || now - this.#drawn < (isTTY ? REDRAW_MS : QUIET_MS)) return;
-    const left = share > 0 ? `, ${duration(((now - step.start) * (1 - share)) / share)} left` : "";
+    const left = share >= LEAST_SHARE ? `, ${duration(((now - step.start) * (1 - share)) / share)} left` : "";
     const status = `${Math.floor(100 * share)}%${left}`;
     if (isTTY) {
       const bar = "█".repeat(Math.round(share * BAR_WIDTH)).padEnd(BAR_WIDTH, "░");

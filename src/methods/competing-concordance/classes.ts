@@ -3,7 +3,7 @@ import type { Outcome } from "../../data/inputs/outcome.js";
 import type { Table } from "../../document/blocks.js";
 import { formatCount, formatFixed, formatNumber, formatPercent } from "../../document/numbers.js";
 import type { Classes } from "../../engine/competing-concordance/classes.js";
-import { listOf } from "../../faults/suggest.js";
+import { listOf, quote } from "../../faults/suggest.js";
 import { maximum } from "../../math/arrays.js";
 import type { Context } from "../define.js";
 import { plainTable } from "../shared/blocks.js";
@@ -28,7 +28,7 @@ export function classRows(classes: Classes, levels: readonly Level[], time: numb
   const { sizes, totals, share, classOf } = classes;
   const when = formatTime(time, outcome);
   const last = maximum(outcome.time);
-  const empty = levels.filter((_, k) => sizes[k] === 0).map(({ code }) => code);
+  const empty = levels.filter((_, k) => sizes[k] === 0).map(({ label }) => quote(label));
   if (time >= last)
     context.warn(
       `Nobody is followed beyond ${when}, so nothing can be estimated there. Follow-up ends at ${formatTime(last, outcome)}.`,
@@ -37,10 +37,10 @@ export function classRows(classes: Classes, levels: readonly Level[], time: numb
     context.warn(
       `At ${when} nobody is in the class ${listOf(empty, "or")}, so what needs it has no value. Choose another time.`,
     );
-  for (const [k, { code }] of levels.entries()) {
+  for (const [k, { label }] of levels.entries()) {
     if (sizes[k] > 0 && sizes[k] < FEW)
       context.warn(
-        `At ${when} the class ${code} has only ${formatCount(sizes[k], "subject")}. The smallest class sets the precision.`,
+        `At ${when} the class ${quote(label)} has only ${formatCount(sizes[k], "subject")}. The smallest class sets the precision.`,
       );
   }
   const largest = maximum(share.map((value, m) => value * totals[classOf[m]]));

@@ -4,7 +4,7 @@ import { targetsOf } from "../../engine/competing-concordance/measures.js";
 import { bcaLimits, percentileLimits } from "../../engine/resampling/bca.js";
 import { replicatesOf } from "../../engine/resampling/bootstrap.js";
 import type { Grouping } from "../../engine/survival/outcome.js";
-import { listOf } from "../../faults/suggest.js";
+import { listOf, quote } from "../../faults/suggest.js";
 import { indexes, indexesWhere } from "../../math/arrays.js";
 import { orderByGroup } from "../../math/sort.js";
 import { standardDeviation } from "../../math/summary.js";
@@ -135,7 +135,7 @@ function warnOfModels(
     .map(({ name }) => name);
   if (own.length > 0 && folds === undefined)
     context.warn(
-      `The predictions of ${listOf(own)} are scored on rows that they were fitted on, so they look too good. Add \`folds\`.`,
+      `The predictions of ${listOf(own.map(quote))} are scored on rows that they were fitted on, so they look too good. Add \`folds\`.`,
     );
   for (const name of evaluation.separated)
     context.warn(
@@ -165,7 +165,7 @@ function warnOfModels(
     ? markerPairs(models.length).filter(([a, b]) => areNestedModels(models[a], models[b]))
     : []) {
     context.warn(
-      `${models[a].name} and ${models[b].name} are nested, so the interval of a difference is unreliable near 0. To test the added terms, use the models' likelihood-ratio or Wald test.`,
+      `${quote(models[a].name)} and ${quote(models[b].name)} are nested, so the interval of a difference is unreliable near 0. To test the added terms, use the models' likelihood-ratio or Wald test.`,
     );
   }
 }

@@ -115,14 +115,12 @@ export async function fitRandomThresholds(
       const [intercept, step, change] = predicted.subjects.subarray(3 * i);
       return { id, intercept: origin + y.scale * intercept, step: y.scale * step, change: x.centre + x.scale * change };
     }),
-    fitted: context
-      .thin(rows.length)
-      .map((i) => ({
-        row: inputs.rowNumbers[i],
-        estimate: inputs.response.values[i] - y.scale * predicted.residuals[places[i]],
-        lower: null,
-        upper: null,
-      })),
+    fitted: context.thin(rows.length).map((i) => ({
+      row: inputs.rowNumbers[i],
+      estimate: inputs.response.values[i] - y.scale * predicted.residuals[places[i]],
+      lower: null,
+      upper: null,
+    })),
     curve: Array.from(evenGrid({ from: minimum(x.values), to: maximum(x.values) }, 101), (value) => {
       const passed = normalCdf((value - estimate[MEANS.change]) / Math.exp(estimate[DEVIATIONS.change]));
       return {
