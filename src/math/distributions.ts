@@ -1,6 +1,6 @@
 import erfc from "@stdlib/math-base-special-erfc";
 import erfcinv from "@stdlib/math-base-special-erfcinv";
-import gammainc from "@stdlib/math-base-special-gammainc";
+import { logGammaTails } from "./incomplete-gamma.js";
 
 // Every p-value comes from an upper tail directly, never from 1 − cdf, so that 1e-40 is a value and not 0.
 
@@ -24,5 +24,5 @@ export function twoSidedP(z: number): number {
 /** P(χ² > statistic) on df degrees of freedom. */
 export function chiSquaredP(statistic: number, df: number): number {
   if (Number.isNaN(statistic) || !(df > 0)) return Number.NaN;
-  return gammainc(Math.max(statistic, 0) / 2, df / 2, true, true);
+  return Math.exp(logGammaTails(df / 2)(statistic / 2, true));
 }
