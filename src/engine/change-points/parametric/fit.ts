@@ -1,4 +1,4 @@
-import { dot, sum } from "../../../math/arrays.js";
+import { dot, sum, tabulate } from "../../../math/arrays.js";
 import { dampedNewton, type LocalMaximum } from "../../../math/damped-newton.js";
 import {
   crossProduct,
@@ -36,6 +36,8 @@ export interface Problem {
 const Q_VARIANCE = 4;
 /** A shape with a larger standard error has run away. */
 const RUNAWAY = 100;
+/** So slight a penalty stops a coefficient on its way to infinity, and leaves the others at their limits. */
+const TETHER = 1e-7;
 
 /** The exponential's likelihood is concave, so its fit tells the aliased and the infinite coefficients for all. */
 export function prepareProblem({ time, status, entry }: Survival, covariates: Matrix): Problem {
@@ -82,13 +84,21 @@ function logPrior(distribution: Distribution, parameters: Float64Array): number 
 export function fitDistribution(problem: Problem, distribution: Distribution, hasPrior = false): LocalMaximum {
   const { data, start } = problem;
   const rowLogLiks = rowLogLiksOf(data, distribution);
-  const isPenalized = hasPrior && distribution === "gengamma";
-  const prior = (point: Float64Array) => (isPenalized ? logPrior(distribution, point) : 0);
+  const size = start.length + LAWS[distribution].terms.length;
+  const precisions = tabulate(size, (j) => {
+    if (hasPrior && distribution === "gengamma" && j === size - 1) return 1 / Q_VARIANCE;
+    return problem.infinite[problem.kept[j - 1]] ? TETHER : 0;
+  });
+  const prior = (point: Float64Array) =>
+    -dot(
+      precisions,
+      point.map((value) => value * value),
+    ) / 2;
   const evaluate = (point: Float64Array) => {
     const { logLik, score, information } = likelihoodAt(data, distribution, point);
-    if (isPenalized) {
-      score[point.length - 1] -= point[point.length - 1] / Q_VARIANCE;
-      information.values[point.length ** 2 - 1] += 1 / Q_VARIANCE;
+    for (const [j, precision] of precisions.entries()) {
+      score[j] -= precision * point[j];
+      information.values[j * size + j] += precision;
     }
     return { logLik: logLik + prior(point), score, information };
   };
@@ -97,7 +107,7 @@ export function fitDistribution(problem: Problem, distribution: Distribution, ha
     const isBounded = diagonal(fit.covariance)
       .subarray(start.length)
       .every((variance) => variance < RUNAWAY ** 2);
-    return { ...fit, converged: fit.converged && isBounded };
+    return { ...fit, logLik: fit.logLik - prior(fit.estimate), converged: fit.converged && isBounded };
   };
   if (distribution === "gompertz") return climb([...start.map((value) => -value), 0]);
   if (distribution !== "gengamma") return climb([...start, ...LAWS[distribution].terms.map(() => 0)]);

@@ -1,6 +1,6 @@
-import gammainc from "@stdlib/math-base-special-gammainc";
 import gammaln from "@stdlib/math-base-special-gammaln";
 import { normalCdf } from "../../../math/distributions.js";
+import { LOG_ROOT_TWO_PI, logGammaTails, stirlingError } from "../../../math/incomplete-gamma.js";
 
 export const DISTRIBUTIONS = [
   "exponential",
@@ -38,8 +38,6 @@ interface Standard {
   logSurvival(u: number): number;
 }
 
-const LOG_ROOT_TWO_PI = Math.log(2 * Math.PI) / 2;
-
 const exponential: Law = {
   logDensity: (time, _, location) => -location - time * Math.exp(-location),
   logSurvival: (time, _, location) => -time * Math.exp(-location),
@@ -58,10 +56,11 @@ function gompertz(shape: number): Law {
 
 function gamma(shape: number): Law {
   const constant = gammaln(shape);
+  const logTail = logGammaTails(shape);
   return {
     logDensity: (_, logTime, location) =>
       shape * (logTime - location) - Math.exp(logTime - location) - constant - logTime,
-    logSurvival: (_, logTime, location) => logGammaTail(Math.exp(logTime - location), shape, true),
+    logSurvival: (_, logTime, location) => logTail(Math.exp(logTime - location), true),
     scale: 1 / Math.sqrt(Math.max(shape, 1)),
   };
 }
@@ -85,18 +84,19 @@ const normal: Standard = {
 const softPlus = (u: number) => Math.max(u, 0) + Math.log1p(Math.exp(-Math.abs(u)));
 const logistic: Standard = { logDensity: (u) => u - 2 * softPlus(u), logSurvival: (u) => -softPlus(u) };
 
-/** Below this |q| the incomplete gamma function loses digits, and Temme's (1979) expansion has them all. */
+/** Below this |q| the incomplete gamma function is slow and loses digits, and Temme's (1979) expansion has them all. */
 const NEAR_NORMAL = 0.01;
 
 /** Prentice's (1974) family: normal at q = 0, and the extreme-value law at q = 1. */
 function logGamma(q: number): Standard {
   const shape = 1 / (q * q);
   const constant = LOG_ROOT_TWO_PI + stirlingError(shape);
+  const logTail = logGammaTails(shape);
   const halfSquare = (u: number) => u * u * secondRemainder(q * u);
   return {
     logDensity: (u) => -constant - halfSquare(u),
     logSurvival(u) {
-      if (Math.abs(q) >= NEAR_NORMAL) return logGammaTail(shape * Math.exp(q * u), shape, q > 0);
+      if (Math.abs(q) >= NEAR_NORMAL) return logTail(shape * Math.exp(q * u), q > 0);
       const root = Math.sign(u) * Math.sqrt(2 * halfSquare(u));
       const eta = q * root;
       const series = -1 / 3 + eta / 12 - (2 * eta ** 2) / 135 + eta ** 3 / 864 - q * q * (1 / 540 + eta / 288);
@@ -106,24 +106,10 @@ function logGamma(q: number): Standard {
   };
 }
 
-/** The logarithm of a gamma law's tail, taken from the smaller of the two. */
-function logGammaTail(x: number, shape: number, isUpper: boolean): number {
-  if (!(x > 0 && x < Infinity)) return (x === 0) === isUpper ? 0 : -Infinity;
-  const isSmaller = x > shape === isUpper;
-  return isSmaller ? Math.log(gammainc(x, shape, true, isUpper)) : Math.log1p(-gammainc(x, shape, true, !isUpper));
-}
-
 /** (eˣ − 1 − x)/x². */
 function secondRemainder(x: number): number {
   if (Math.abs(x) > 0.1) return (Math.expm1(x) - x) / (x * x);
   let total = 1;
   for (let k = 11; k >= 3; k--) total = 1 + (total * x) / k;
   return total / 2;
-}
-
-/** log Γ(a) less Stirling's approximation to it. */
-function stirlingError(a: number): number {
-  if (a < 15) return gammaln(a) - (a - 0.5) * Math.log(a) + a - LOG_ROOT_TWO_PI;
-  const square = a * a;
-  return (1 / 12 - (1 / 360 - (1 / 1260 - (1 / 1680 - 1 / (1188 * square)) / square) / square) / square) / a;
 }

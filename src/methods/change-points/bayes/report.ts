@@ -55,7 +55,7 @@ export function presentBayes(view: View): Block[] {
     changesFigure(view),
     plainTable(
       `The segments, given ${counted(changes)}: posterior means`,
-      ["Segment", `End: ${timeLabel(outcome).toLowerCase()} ${limits}`, `${hazardLabel(outcome)} ${limits}`],
+      ["Segment", `End${outcome.unit ? `, in ${outcome.unit}` : ""} ${limits}`, `${hazardLabel(outcome)} ${limits}`],
       segments,
       {
         footnotes: ["CrI: credible interval."],

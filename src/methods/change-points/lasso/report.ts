@@ -3,7 +3,7 @@ import type { Input } from "../../../data/inputs/input.js";
 import type { Block, TableRow } from "../../../document/blocks.js";
 import type { Layer, Panel } from "../../../document/chart.js";
 import { formatGiven, formatNumber, formatPercent } from "../../../document/numbers.js";
-import { plainTable } from "../../shared/blocks.js";
+import { inSentence, plainTable } from "../../shared/blocks.js";
 import { percentAxis } from "../../shared/curves.js";
 import { panelFigures } from "../../shared/panels.js";
 import { ratioTable } from "../../shared/ratios.js";
@@ -35,6 +35,7 @@ const MEASURES: Record<string, string> = {
 };
 /** A table of more segments than this would fill pages, and is left to the results file. */
 const MOST_LISTED = 60;
+const BEYOND_WINDOW = 1.25;
 
 export function presentLasso(view: View): Block[] {
   const { tables, inputs } = view;
@@ -43,7 +44,8 @@ export function presentLasso(view: View): Block[] {
   const parts = tables.penalty.map((penalty, k) => {
     const own = <Row extends { transition: string }>(rows: Row[]) =>
       rows.filter(({ transition }) => transition === penalty.transition);
-    const label = states?.pairs[k].map((state) => states.states[state].label).join(" to ");
+    const label =
+      states && `From ${states.pairs[k].map((state) => inSentence(states.states[state].label)).join(" to ")}`;
     return {
       label,
       penalty,
@@ -62,7 +64,7 @@ export function presentLasso(view: View): Block[] {
     ),
   ]);
   const panels = parts.flatMap(({ label, penalty, segments, cumulative }): Panel[] => {
-    const last = lastTime(tables.curve);
+    const last = Math.min(lastTime(tables.curve), BEYOND_WINDOW * penalty.end);
     const corners = segmentCorners(segments, penalty.end);
     const carried = (edge: (typeof corners)[number] | undefined, time: number): Layer[] =>
       edge ? [lineLayer([edge, { ...edge, time }], { series: 0, dash: "dashed" })] : [];
@@ -120,7 +122,7 @@ function coefficientsTable(
   rows: View["tables"]["coefficients"],
   label?: string,
 ): Block {
-  const suffix = label ? `: ${label.toLowerCase()}` : "";
+  const suffix = label ? `: ${inSentence(label)}` : "";
   if (options.coxPenalty === 0)
     return ratioTable(
       { rows, layout: design.layout, measure: "Hazard ratio", level: options.level },

@@ -2,6 +2,7 @@ import type { Outcome } from "../../../data/inputs/outcome.js";
 import type { Figure, Table } from "../../../document/blocks.js";
 import type { Axis, Layer, Panel } from "../../../document/chart.js";
 import { type Estimate, formatGiven, formatInterval, formatLevel, formatNumber } from "../../../document/numbers.js";
+import { significant } from "../../../math/rounding.js";
 import { plainTable } from "../../shared/blocks.js";
 import { timeLabel } from "../../shared/times.js";
 import type { ObservedRow } from "./rows.js";
@@ -39,7 +40,8 @@ export function formatRate(row: Estimate): string {
   return formatInterval(row, formatNumber);
 }
 
-export function formatSegment({ start, end }: Pick<SegmentRow, "start" | "end">, format = formatNumber): string {
+export function formatSegment({ start, end }: Pick<SegmentRow, "start" | "end">): string {
+  const format = (time: number) => formatGiven(significant(time, 4));
   return end === null ? `After ${format(start)}` : `${format(start)} to ${format(end)}`;
 }
 
@@ -50,11 +52,10 @@ export function segmentsTable(
   level: number,
   footnotes?: string[],
 ): Table {
-  const time = (value?: number | null) => formatNumber(value, 4);
   return plainTable(
     caption,
     [timeLabel(scale), "Events", "Time at risk", `${hazardLabel(scale)} (${formatLevel(level)} CI)`],
-    rows.map((row) => [formatSegment(row, time), formatNumber(row.events), time(row.exposure), formatRate(row)]),
+    rows.map((row) => [formatSegment(row), formatNumber(row.events), formatNumber(row.exposure, 4), formatRate(row)]),
     { footnotes },
   );
 }

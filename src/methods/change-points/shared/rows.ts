@@ -7,7 +7,7 @@ import {
   type Window,
   windowAtRisk,
 } from "../../../engine/change-points/follow-up.js";
-import { chooseBandwidths } from "../../../engine/change-points/kernel/bandwidth.js";
+import { pilotBandwidth } from "../../../engine/change-points/kernel/bandwidth.js";
 import { incrementsOf, type Smoother, smoothHazard } from "../../../engine/change-points/kernel/smooth.js";
 import { logLimits } from "../../../engine/survival/intervals.js";
 import type { Survival } from "../../../engine/survival/outcome.js";
@@ -38,7 +38,8 @@ export const observedShape = {
 } as const;
 
 export const smoothedShape = {
-  about: "For the figures: the hazard by `kernel-hazard` with its defaults, where there are enough events.",
+  about:
+    "For the figures: the hazard by `kernel-hazard` at three times its pilot bandwidth, where there are enough events.",
   keys: { time: known },
   values: { estimate: number },
 } as const;
@@ -47,6 +48,8 @@ export type ObservedRow = RowOf<typeof observedShape>;
 
 /** Smoothing needs this many events to choose a bandwidth, and by default stops where fewer are at risk. */
 export const ENOUGH_TO_SMOOTH = 10;
+/** A backdrop should show the broad shape alone, so it takes a generous bandwidth: so many times the pilot's. */
+const BACKDROP_PILOTS = 3;
 
 /** The follow-up of a sample from which a hazard can be estimated. */
 export function followUpWithEvents(outcome: Survival, keys = "`outcome.censored`, `cause` and `where`"): FollowUp {
@@ -97,10 +100,10 @@ export function smoothedRows(followUp: FollowUp): RowOf<typeof smoothedShape>[] 
   if (!window || followUp.totalEvents < ENOUGH_TO_SMOOTH) return [];
   const smoother: Smoother = { kernel: "epanechnikov", boundary: "both", window };
   const increments = incrementsOf(followUp);
-  const { global } = chooseBandwidths(followUp, increments, smoother);
+  const bandwidth = BACKDROP_PILOTS * pilotBandwidth(followUp, smoother);
   return Array.from(evenGrid(window, 101), (time) => ({
     time,
-    estimate: smoothHazard(increments, smoother, time, global).estimate,
+    estimate: smoothHazard(increments, smoother, time, bandwidth).estimate,
   }));
 }
 

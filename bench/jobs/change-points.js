@@ -1,0 +1,157 @@
+import { fusedPath, runsAt } from "../../dist/engine/change-points/lasso/path.js";
+import { tabulate } from "../../dist/math/arrays.js";
+import { dataset } from "../../test/support/data.js";
+import { stepHazardTimes } from "../../test/support/hazards.js";
+
+const outcome = { time: "time", status: "status", unit: "years" };
+const ROWS = [10_000, 100_000];
+const estimates = (table) => (tables) => tables[table].map(({ estimate }) => estimate);
+
+/** Untied times whose hazard falls by a tenth at 0.5, about a third of them censored, and two covariates without effect. */
+function followUp(rows, random) {
+  const times = stepHazardTimes(random, rows, { cuts: [0.5], rates: [1, 0.9] }, () => 2 * random.exponential());
+  return { ...times, x1: tabulate(rows, () => random.normal()), x2: tabulate(rows, () => random.normal()) };
+}
+
+function steps(rows, random) {
+  const x = tabulate(rows, (i) => i + 1);
+  return { x, y: x.map((at) => (Math.floor((4 * (at - 1)) / rows) % 2) + random.normal()) };
+}
+
+function growth(method, keys, table, { name = "", rows = ROWS, data = followUp } = {}) {
+  return {
+    name: `\`${method}\`${name}`,
+    data,
+    analysis: { method, outcome, ...keys },
+    values: estimates(table),
+    growth: rows,
+  };
+}
+
+// The sampler of Cooney and White (2021) in plain R, with prefix sums and a vectorised move.
+const GIBBS = `
+  x <- sort(unique(d$time[d$status == 1])); m <- length(x); K <- 6
+  D <- c(0, sapply(x, function(u) sum(d$status[d$time <= u])))
+  E <- c(0, sapply(x[-m], function(u) sum(pmin(d$time, u))), sum(d$time))
+  w <- function(a, b) { n <- D[b + 1] - D[a + 1]; log(b - a - 1) + lgamma(1 + n) - (1 + n) * log(1 + E[b + 1] - E[a + 1]) }
+  joint <- function(s) dpois(length(s), 1, log = TRUE) - lchoose(m - 1, 2 * length(s) + 1) + sum(w(c(0, s), c(s, m)))
+  birth <- function(k) if (k == 0) 1 else if (k == K) 0 else 0.5
+  ratio <- function(s, more) joint(more) - joint(s) + log((1 - birth(length(more))) * (m - length(more)) / (length(more) * birth(length(s))))
+  chain <- function(n) {
+    s <- integer(0); out <- matrix(0, n, 2)
+    for (i in 1:n) {
+      if (runif(1) < birth(length(s))) {
+        free <- setdiff(1:(m - 1), s); more <- sort(c(s, free[sample.int(length(free), 1)]))
+        if (log(runif(1)) < ratio(s, more)) s <- more
+      } else {
+        fewer <- s[-sample.int(length(s), 1)]
+        if (log(runif(1)) < -ratio(fewer, s)) s <- fewer
+      }
+      if (length(s) > 0) {
+        j <- sample.int(length(s), 1); a <- c(0, s)[j]; b <- c(s, m)[j + 1]; at <- (a + 1):(b - 1)
+        p <- w(a, at) + w(at, b); s[j] <- at[sample.int(length(at), 1, prob = exp(p - max(p)))]
+      }
+      rates <- rgamma(length(s) + 1, 1 + diff(D[c(0, s, m) + 1]), 1 + diff(E[c(0, s, m) + 1]))
+      out[i, ] <- c(length(s), rates[length(rates)])
+    }
+    out[-(1:750), ]
+  }
+  set.seed(1)`;
+
+const PENALTY = 0.002;
+
+export default [
+  {
+    name: "`bayes-change-points`, exact, Stanford transplants, with curves and criteria",
+    data() {
+      const { time, status } = dataset("stanford2");
+      return {
+        time: time.map((days) => Math.min(days / 365, 2)),
+        status: status.map((own, i) => (time[i] > 730 ? 0 : own)),
+      };
+    },
+    analysis: { method: "bayes-change-points", outcome },
+    values: ({ models }) => models.map(({ probability }) => probability),
+    peers: [
+      {
+        name: "a Gibbs sampler in plain R, 2 × 20,750 iterations",
+        package: "stats",
+        rows: 184,
+        target: 30,
+        setup: GIBBS,
+        call: "rbind(chain(20750), chain(20750))",
+        values: "tabulate(fit[, 1] + 1, 7) / nrow(fit)",
+        atol: 0.03,
+      },
+    ],
+  },
+  {
+    name: "`step-regression`, 3 thresholds, with 999 permutations",
+    data: steps,
+    analysis: { method: "step-regression", response: "y", steps: { x: 3 } },
+    values: estimates("changePoints"),
+    peers: [
+      {
+        name: "`strucchange::breakpoints`",
+        package: "strucchange",
+        rows: 1000,
+        target: 20,
+        call: "breakpoints(y ~ 1, data = d, h = 50, breaks = 3)",
+        values: "fit$breakpoints",
+      },
+    ],
+  },
+  {
+    ...growth("kernel-hazard", { window: [0, 2], times: [0.25, 1] }, "hazard", {
+      name: ", bandwidth chosen, with intervals",
+    }),
+    // The two choose their bandwidths by different recipes, so they agree only roughly.
+    peers: [
+      {
+        name: "`muhaz`",
+        package: "muhaz",
+        rows: 8000,
+        target: 1,
+        call: 'muhaz(d$time, d$status, min.time = 0, max.time = 2, bw.method = "global")',
+        values: "approx(fit$est.grid, fit$haz.est, c(0.25, 1))$y",
+        rtol: 0.05,
+      },
+    ],
+  },
+  {
+    name: "the fused lasso solver, its whole path",
+    data: steps,
+    run({ y }) {
+      const runs = runsAt(fusedPath(y), PENALTY);
+      return [runs[0].estimate, runs.at(-1).estimate];
+    },
+    peers: [
+      {
+        name: "`flsa`",
+        package: "flsa",
+        rows: 100_000,
+        target: 3,
+        call: `flsa(d$y, lambda2 = nrow(d) * ${PENALTY} / 2)`,
+        values: "fit[c(1, nrow(d))]",
+      },
+    ],
+  },
+  growth("piecewise-exponential", { width: 0.1, covariates: ["x1", "x2"] }, "coefficients", { name: ", 2 covariates" }),
+  growth("parametric-survival", { covariates: ["x1", "x2"] }, "coefficients", {
+    name: ", 7 distributions, 2 covariates",
+  }),
+  growth("bayes-change-points", {}, "segments", {
+    name: ", times in days",
+    data(rows, random) {
+      const { time, status } = followUp(rows, random);
+      return { time: time.map((years) => Math.ceil(365 * years) / 365), status };
+    },
+  }),
+  growth("fused-lasso-hazard", { resamples: 200 }, "segments", { name: ", 200 resamples" }),
+  growth("likelihood-change-points", {}, "segments"),
+  growth("kernel-change-point", { window: [0, 2], resamples: 50 }, "changePoints", { name: ", 50 resamples" }),
+  growth("step-regression", { response: "y", steps: { x: 1 }, resamples: 199 }, "changePoints", {
+    name: ", 1 threshold, 199 permutations",
+    data: steps,
+  }),
+];
