@@ -2,6 +2,7 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
+    chaiConfig: { truncateThreshold: 400 },
     include: ["test/**/*.test.js"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
