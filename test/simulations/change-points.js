@@ -110,16 +110,44 @@ async function lasso() {
 
 async function falseChanges() {
   const rows = [];
-  for (const n of [100, 500]) {
-    const runs = await replicate(`flat ${n}`, 500, async (random, k) => {
-      const data = stepHazardTimes(random, n, { cuts: [], rates: [1] }, () => 2 * random.exponential());
-      const { penalty } = await fit(data, { method: "fused-lasso-hazard", resamples: 100 }, k);
-      return penalty[0].changes > 0;
+  for (const [n, effect] of [
+    [100, 0],
+    [500, 0],
+    [100, 1],
+    [500, 1],
+  ]) {
+    const runs = await replicate(`flat ${n} ${effect}`, 500, async (random, k) => {
+      const w = tabulate(n, () => random.normal());
+      const data = censoredTimes(
+        n,
+        (i) => random.exponential() / Math.exp(effect * w[i]),
+        () => 2 * random.exponential(),
+      );
+      const analysis = {
+        method: "fused-lasso-hazard",
+        outcome,
+        covariates: effect ? ["w"] : [],
+        resamples: 100,
+        seed: k,
+      };
+      const { tables, warnings } = await analyze({ ...data, w }, analysis, { threads: 1 });
+      const hasChange = tables.penalty[0].changes > 0;
+      return [hasChange, hasChange && !warnings.some((warning) => warning.includes("no change at all"))];
     });
-    rows.push([n, meanWithError(runs, 0, 100)]);
+    rows.push([
+      n,
+      effect ? "one, of coefficient 1" : "none",
+      ...[0, 1].map((j) =>
+        meanWithError(
+          runs.map((run) => run[j]),
+          0,
+          100,
+        ),
+      ),
+    ]);
   }
   console.log("The fused lasso on a constant hazard: 500 data sets a row\n");
-  printTable(["n", "fits with a change (%)"], rows);
+  printTable(["n", "covariate", "fits with a change (%)", "and without the warning (%)"], rows);
 }
 
 const CASES = {

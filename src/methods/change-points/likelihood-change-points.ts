@@ -1,6 +1,13 @@
 import { formatCount } from "../../document/numbers.js";
 import type { FollowUp } from "../../engine/change-points/follow-up.js";
-import { bestChanges, type Cuts, cutsOf, profileChange, sideOf } from "../../engine/change-points/likelihood/cuts.js";
+import {
+  bestChanges,
+  type Cuts,
+  cutsOf,
+  profileChange,
+  sideOf,
+  trimmedEvents,
+} from "../../engine/change-points/likelihood/cuts.js";
 import { maximalTest, STATISTICS, trendTest } from "../../engine/change-points/likelihood/tests.js";
 import { changeCritical } from "../../engine/change-points/partition.js";
 import { cumulativeAt } from "../../engine/change-points/step-hazard.js";
@@ -24,7 +31,7 @@ export default defineHazardMethod({
   run({ outcome, times }, { changes, maxChanges, level, ...options }, context) {
     const followUp = followUpWithEvents(outcome);
     const { totalEvents } = followUp;
-    const minEvents = options.minEvents ?? Math.max(2, Math.ceil(totalEvents / 10));
+    const minEvents = options.minEvents ?? trimmedEvents(followUp);
     const most = changes === "auto" ? maxChanges : changes;
     if (most > 1 && followUp.times.length > MOST_EVENT_TIMES) {
       throw new AnalysisError(

@@ -53,13 +53,15 @@ test("`align: paper` moves each cut one cell on", async () => {
   );
 });
 
-test("a constant hazard is mostly fitted without a change", async () => {
+test("a constant hazard is fitted without a change, or with a warning that there may be none", async () => {
   const fits = await Promise.all(
     Array.from({ length: 20 }, (_, k) =>
-      lasso(sample(`flat ${k}`, 300, { cuts: [], rates: [0.5] }), { resamples: 100 }),
+      lasso(sample(`flat ${k}`, 100, { cuts: [], rates: [0.5] }), { resamples: 100 }),
     ),
   );
-  expect(fits.filter(({ tables }) => tables.penalty[0].changes === 0).length).toBeGreaterThanOrEqual(14);
+  const isTold = (result) => result.tables.penalty[0].changes === 0 || /no change at all/.test(told(result));
+  expect(fits.filter(isTold).length).toBeGreaterThanOrEqual(17);
+  expect(isTold(await lasso(sample("falling", 200), { covariates: ["w"] }))).toBe(false);
 });
 
 function regression(random, count, columns) {

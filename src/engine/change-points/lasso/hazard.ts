@@ -1,6 +1,9 @@
+import { cumulativeSum } from "../../../math/arrays.js";
 import type { Random } from "../../../math/random.js";
 import { defineTask } from "../../task.js";
-import type { Window } from "../follow-up.js";
+import type { FollowUp, Window } from "../follow-up.js";
+import { cutsOf, trimmedEvents } from "../likelihood/cuts.js";
+import { maximalTest, STATISTICS } from "../likelihood/tests.js";
 import type { Run } from "./path.js";
 
 // Rosenbaum, Beyersmann and Vogt turn the estimation of a hazard into a regression on the increments of its integral.
@@ -18,6 +21,25 @@ export function cellRates(
     if (cell >= 1 && cell <= count) rates[cell - 1] += (increments[k] * count) / (to - from);
   }
   return rates;
+}
+
+/**
+ * The p-value of the largest likelihood ratio for one change in the baseline hazard. Each stretch of exposure is weighted
+ * by the mean relative risk at its end, as Breslow's jumps imply it, which is 1 without covariates. NaN if it is unknown.
+ */
+export function constancyP(followUp: FollowUp, jumps: Float64Array): number {
+  const { events, atRisk, exposureSoFar: plain } = followUp;
+  const last = events.length - 1;
+  const meanRisk = (k: number) => events[k] / (jumps[k] * atRisk[k]);
+  const exposureSoFar = cumulativeSum(events.length, (k) => meanRisk(k) * (plain[k] - (plain[k - 1] ?? 0)));
+  const totalExposure = exposureSoFar[last] + meanRisk(last) * (followUp.totalExposure - plain[last]);
+  const weighted = { ...followUp, exposureSoFar, totalExposure };
+  const { p, isBound } = maximalTest(
+    weighted,
+    cutsOf(weighted, trimmedEvents(followUp)),
+    STATISTICS["likelihood-ratio"],
+  );
+  return isBound ? Number.NaN : p;
 }
 
 export function residualsOf(values: Float64Array, runs: readonly Run[]): Float64Array {

@@ -28,6 +28,11 @@ export function cutsOf(followUp: FollowUp, minEvents: number): Cuts {
   };
 }
 
+/** Worsley's (1988) trimming: a segment holds a tenth of the events. */
+export function trimmedEvents({ totalEvents }: FollowUp): number {
+  return Math.max(2, Math.ceil(totalEvents / 10));
+}
+
 export function sideOf(position: number): "before" | "at" {
   return position % 2 === 1 ? "before" : "at";
 }

@@ -1,6 +1,6 @@
 import type { Design } from "../../../data/inputs/design.js";
 import { followUpOf, hasGap, type Window } from "../../../engine/change-points/follow-up.js";
-import { cellRates, effectiveNoise, residualsOf } from "../../../engine/change-points/lasso/hazard.js";
+import { cellRates, constancyP, effectiveNoise, residualsOf } from "../../../engine/change-points/lasso/hazard.js";
 import { type FusedPath, fusedPath, leastPenalty, runsAt } from "../../../engine/change-points/lasso/path.js";
 import { cumulativeAt, type StepHazard } from "../../../engine/change-points/step-hazard.js";
 import type { Grouping, Survival } from "../../../engine/survival/outcome.js";
@@ -82,6 +82,11 @@ export async function fitTransition(
   const { pilot, lambda } = given === undefined ? await tuned(path, options, context) : { pilot: null, lambda: given };
 
   const runs = runsAt(path, lambda);
+  if (runs.length > 1 && constancyP(followUp, baseline.jumps) > 1 - options.level) {
+    context.warn(
+      "A likelihood-ratio test does not reject a constant hazard, so there may be no change at all. The lasso often shows false changes in small samples.",
+    );
+  }
   const shift = options.align === "paper" ? 1 : 0;
   const edge = (cell: number) =>
     cell === 0

@@ -79,7 +79,7 @@ export async function fitThresholdLine(
 async function search(problem: LineProblem, isSwept: boolean, options: StepOptions, context: Context): Promise<Line> {
   let above = isSwept ? bestSplit(problem) : undefined;
   if (!isSwept) {
-    const found = await context.repeat(localLine, { problem, tuning: tuningOf(options) }, STARTS);
+    const found = await context.repeat(localLine, { problem, tuning: tuningOf(options, problem.x.length) }, STARTS);
     const { line } = found.reduce((least, own) => (own.rss < least.rss * (1 - TIE) ? own : least));
     above = line && aboveLine(problem, line);
   }

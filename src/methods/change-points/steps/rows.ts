@@ -25,6 +25,7 @@ export type StepRows = Computed<typeof stepTables>;
 
 /** The default start, and twenty random ones. */
 export const STARTS = 21;
+const ITERATED_ROWS = 300_000;
 export const LOCAL_WARNING = `An exact search is out of reach here. This is the best of ${STARTS} local searches, and may be only a local optimum.`;
 export const ITERATION_FAILURE =
   "The iterations left the range of the data, also with a smaller `rescale`. Give another `start`, or use `algorithm: auto`.";
@@ -134,6 +135,16 @@ export function regressionRows(
   };
 }
 
-export function tuningOf({ rescale, reduce, tolerance, preliminary, maxIterations }: StepOptions): Tuning {
-  return { rescale, reduce, tolerance, preliminary, maxIterations };
+/** In a local search the iterations only lead up to the exact moves, so with many rows they are cut short. */
+export function tuningOf(
+  { rescale, reduce, tolerance, preliminary, maxIterations }: StepOptions,
+  rows: number,
+): Tuning {
+  return {
+    rescale,
+    reduce,
+    tolerance,
+    preliminary,
+    maxIterations: Math.min(maxIterations, Math.ceil(ITERATED_ROWS / rows)),
+  };
 }

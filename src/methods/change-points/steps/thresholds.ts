@@ -77,7 +77,7 @@ export async function fitThresholds(inputs: StepInputs, options: StepOptions, co
   );
   const steps = changes.map(({ keys }) => stepTerm(keys.variable, keys.change));
   const tests = names.length === 1 ? await testRows(problem, options, context) : undefined;
-  if (changes.length > 0 && (tests?.[0].p ?? 0) > 1 - options.level) {
+  if (changes.length > 0 && (tests?.[0].p ?? 0) > Math.max(1 - options.level, 1 / (1 + options.resamples))) {
     context.warn("The test does not reject a model without steps, so there may be no threshold at all.");
   }
   return {
@@ -132,7 +132,7 @@ async function search(problem: StepProblem, options: StepOptions, context: Conte
     }
     const found = await context.repeat(
       localSteps,
-      { problem, counts, tuning: tuningOf(options) },
+      { problem, counts, tuning: tuningOf(options, problem.response.length) },
       STARTS,
       `starts ${counts}`,
     );
