@@ -1,3 +1,5 @@
+const TINY = 1e-300;
+
 /**
  * How well a posterior predicts each subject, on the scale of a deviance, from draws of the subjects' log-likelihoods ℓ:
  * WAIC = −2 Σ [log mean e^ℓ − var ℓ] (Watanabe 2010), and `pml` = 2 Σ log mean e^(−ℓ), which is −2 log of the
@@ -12,6 +14,8 @@ export class PredictiveCriteria {
   readonly #lowest: Float64Array;
   readonly #likelihoods: Float64Array;
   readonly #reciprocals: Float64Array;
+  /** e^(lowest − highest), so that one exponential serves both sums. */
+  readonly #ratio: Float64Array;
 
   constructor(subjects: number) {
     this.#mean = new Float64Array(subjects);
@@ -20,6 +24,7 @@ export class PredictiveCriteria {
     this.#lowest = new Float64Array(subjects).fill(Infinity);
     this.#likelihoods = new Float64Array(subjects);
     this.#reciprocals = new Float64Array(subjects);
+    this.#ratio = new Float64Array(subjects);
   }
 
   add(logLik: Float64Array): void {
@@ -29,17 +34,20 @@ export class PredictiveCriteria {
       const deviation = value - this.#mean[i];
       this.#mean[i] += deviation * share;
       this.#squares[i] += deviation * (value - this.#mean[i]);
-      if (value > this.#highest[i]) {
-        this.#likelihoods[i] *= Math.exp(this.#highest[i] - value);
-        this.#highest[i] = value;
-      }
-      if (value < this.#lowest[i]) {
-        this.#reciprocals[i] *= Math.exp(value - this.#lowest[i]);
-        this.#lowest[i] = value;
-      }
-      this.#likelihoods[i] += Math.exp(value - this.#highest[i]);
-      this.#reciprocals[i] += Math.exp(this.#lowest[i] - value);
+      if (value > this.#highest[i] || value < this.#lowest[i]) this.#widen(i, value);
+      const likelihood = Math.exp(value - this.#highest[i]);
+      this.#likelihoods[i] += likelihood;
+      this.#reciprocals[i] += this.#ratio[i] > TINY ? this.#ratio[i] / likelihood : Math.exp(this.#lowest[i] - value);
     }
+  }
+
+  #widen(i: number, value: number): void {
+    const [highest, lowest] = [Math.max(this.#highest[i], value), Math.min(this.#lowest[i], value)];
+    this.#likelihoods[i] *= Math.exp(this.#highest[i] - highest);
+    this.#reciprocals[i] *= Math.exp(lowest - this.#lowest[i]);
+    this.#highest[i] = highest;
+    this.#lowest[i] = lowest;
+    this.#ratio[i] = Math.exp(lowest - highest);
   }
 
   result(): { waic: number; pml: number } {

@@ -32,7 +32,7 @@ const YEAR = new Map([
 const BINS = 20;
 const CURVE_CELLS = 100;
 /** The bands in the figures need no more draws than this. */
-const BAND_DRAWS = 1000;
+const BAND_DRAWS = 600;
 /** With more of the posterior on the most changes allowed, that limit shapes the result. */
 const AT_THE_LIMIT = 0.1;
 

@@ -1,38 +1,20 @@
-import { z } from "zod";
-import type { Panel } from "../../document/chart.js";
-import { formatCount, formatLevel, formatNumber } from "../../document/numbers.js";
+import { formatCount, formatNumber } from "../../document/numbers.js";
 import { evenGrid, followUpOf, type Window, windowAtRisk } from "../../engine/change-points/follow-up.js";
 import { asymptoticMargin, resampledChange, twoStepHazard } from "../../engine/change-points/kernel/change-point.js";
-import {
-  changeLocator,
-  contrastAt,
-  isDerivative,
-  ONE_SIDED,
-  type OneSided,
-  type Search,
-} from "../../engine/change-points/kernel/contrast.js";
+import { changeLocator, contrastAt, isDerivative, type Search } from "../../engine/change-points/kernel/contrast.js";
 import { incrementsOf, smoothHazard } from "../../engine/change-points/kernel/smooth.js";
 import { AnalysisError } from "../../faults/errors.js";
 import { criticalValue } from "../../math/distributions.js";
 import { interpolatedQuantile } from "../../math/summary.js";
 import type { Context } from "../define.js";
-import { plainTable } from "../shared/blocks.js";
-import { resamples } from "../shared/options.js";
-import { formatSpan, timeAxis } from "../shared/times.js";
+import { formatSpan } from "../shared/times.js";
 import { waldInterval } from "../shared/wald.js";
-import { intervalColumns, known, number, text } from "../tables.js";
-import { bandLayer, figure, formatRate, hazardAxis, hazardTable, lastTime, lineLayer } from "./shared/blocks.js";
-import { defineHazardMethod, hazardOptions } from "./shared/hazard-method.js";
-import {
-  ENOUGH_TO_SMOOTH,
-  followUpWithEvents,
-  hazardInterval,
-  hazardShape,
-  smoothingWindow,
-  span,
-  warnOfTies,
-} from "./shared/rows.js";
-import { warnOfSmoothing, window } from "./shared/smoothing.js";
+import { presentKernelChange } from "./kernel/report.js";
+import { kernelChangeOptions, kernelChangeTables } from "./kernel/shape.js";
+import { lastTime } from "./shared/blocks.js";
+import { defineHazardMethod } from "./shared/hazard-method.js";
+import { ENOUGH_TO_SMOOTH, followUpWithEvents, hazardInterval, smoothingWindow, warnOfTies } from "./shared/rows.js";
+import { warnOfSmoothing } from "./shared/smoothing.js";
 
 const BANDWIDTH_FACTORS = [0.5, 0.75, 1, 1.5];
 /** A largest contrast within this many standard errors of 0 is no more than a smooth hazard often gives. */
@@ -42,70 +24,8 @@ const DIRECTIONS = { either: "change", up: "rise", down: "fall" };
 export default defineHazardMethod({
   title: "Kernel estimate of a change-point",
   summary: "Where does an otherwise smooth hazard jump, or change fastest?",
-  options: z.strictObject({
-    kernel: z
-      .enum(Object.keys(ONE_SIDED) as OneSided[])
-      .default("linear")
-      .describe("The one-sided kernel. The last two estimate the hazard's slope, and the others its jump."),
-    window,
-    bandwidth: z
-      .number()
-      .positive()
-      .optional()
-      .describe("How far each side reaches; by default a quarter of the window."),
-    search: span
-      .optional()
-      .describe("`[from, to]`: where to look; by default the window less a bandwidth at each end."),
-    direction: z
-      .enum(["either", "up", "down"])
-      .default("either")
-      .describe("Whether to look for a rise, a fall or either."),
-    grid: z.int().min(2).max(10_000).default(401).describe("The even points of the search, beside the event times."),
-    hazardBandwidth: z
-      .number()
-      .positive()
-      .optional()
-      .describe("The half-width for the hazard on each side; by default `bandwidth`."),
-    interval: z
-      .enum(["bootstrap", "asymptotic", "none"])
-      .default("bootstrap")
-      .describe("The change-point's interval. `asymptotic` needs the kernel `smooth` or `smooth-derivative`."),
-    resamples: resamples(500, 20).describe("The resamples of the subjects, for the bootstrap interval."),
-    ...hazardOptions,
-  }),
-  tables: {
-    changePoints: {
-      about:
-        "The change. With `side` `before`, the events at it count on its right. `left` and `right` are the one-sided hazards, which the derivative kernels lack.",
-      keys: { change: known },
-      values: {
-        estimate: known,
-        side: text,
-        lower: number,
-        upper: number,
-        contrast: number,
-        left: number,
-        right: number,
-      },
-    },
-    contrast: {
-      about: "The contrast on the grid, with pointwise limits.",
-      keys: { time: known },
-      values: intervalColumns,
-    },
-    hazard: { ...hazardShape, about: "At `times`, the hazard smoothed on each side of the change." },
-    curve: {
-      about: "The same on a grid, with the `ordinary` estimate that smooths across the change.",
-      keys: { time: known },
-      values: { ...intervalColumns, ordinary: number },
-    },
-    sensitivity: {
-      about: "The change-point at other bandwidths, in the same search.",
-      keys: { bandwidth: known },
-      values: { estimate: known, contrast: number },
-    },
-    fit: { about: "The events and the bandwidth.", keys: {}, values: { events: known, bandwidth: number } },
-  },
+  options: kernelChangeOptions,
+  tables: kernelChangeTables,
 
   check(_, { interval, kernel }, rows) {
     if (interval !== "asymptotic" || kernel.startsWith("smooth")) return;
@@ -195,79 +115,7 @@ export default defineHazardMethod({
     };
   },
 
-  present({
-    tables: { changePoints, contrast, curve, hazard, sensitivity },
-    inputs: { outcome },
-    options: { kernel, level, interval },
-  }) {
-    const [change] = changePoints;
-    const x = timeAxis(outcome, lastTime(curve));
-    const mark = { mark: "rule", axis: "x", at: change.estimate } as const;
-    const pieces = [
-      curve.filter(({ time }) => time <= change.estimate),
-      curve.filter(({ time }) => time > change.estimate),
-    ];
-    const measure = isDerivative(kernel) ? "Slope of the hazard" : "Hazard after less before";
-    const contrastPanel: Panel = {
-      x,
-      y: { label: measure },
-      layers: [
-        bandLayer(contrast),
-        { mark: "rule", axis: "y", at: 0, faint: true },
-        lineLayer(contrast, { series: 0 }),
-        mark,
-      ],
-    };
-    const ordinary = curve.map(({ time, ordinary }) => ({ time, estimate: ordinary }));
-    const hazardPanel: Panel = {
-      x,
-      y: hazardAxis(outcome, curve, ordinary),
-      layers: [
-        ...pieces.map((rows) => bandLayer(rows)),
-        lineLayer(ordinary, { series: 1 }),
-        ...pieces.map((rows) => lineLayer(rows, { series: 0 })),
-        mark,
-      ],
-    };
-    const hasLimits = interval !== "none";
-    return [
-      plainTable(
-        "The change-point",
-        [
-          hasLimits ? `Time (approximate ${formatLevel(level)} CI)` : "Time",
-          measure,
-          ...(isDerivative(kernel) ? [] : ["Hazard before", "Hazard after"]),
-        ],
-        [
-          [
-            hasLimits ? formatRate(change) : formatNumber(change.estimate),
-            ...[change.contrast, ...(isDerivative(kernel) ? [] : [change.left, change.right])].map((value) =>
-              formatNumber(value),
-            ),
-          ],
-        ],
-      ),
-      figure(
-        "contrast",
-        "The contrast over the range searched, with its pointwise band. The upright line is the change-point.",
-        "The contrast against time.",
-        [contrastPanel],
-      ),
-      figure(
-        "hazard",
-        "The hazard smoothed on each side of the change, and across it",
-        "A hazard curve broken at the change-point, over an unbroken one.",
-        [hazardPanel],
-        ["On each side", "Across the change"],
-      ),
-      hazardTable("The hazard, smoothed on each side of the change", hazard, outcome, level),
-      plainTable(
-        "The change-point at other bandwidths",
-        ["Bandwidth", "Time", measure],
-        sensitivity.map((row) => [row.bandwidth, row.estimate, row.contrast].map((value) => formatNumber(value))),
-      ),
-    ];
-  },
+  present: presentKernelChange,
 
   choices: ({ tables: { fit, contrast }, inputs: { outcome }, options }) => [
     `The largest ${DIRECTIONS[options.direction]} was sought ${formatSpan({ from: contrast[0].time, to: lastTime(contrast) }, outcome)}, with the ${options.kernel} kernel and a bandwidth of ${formatNumber(fit[0].bandwidth)}.`,
