@@ -49,6 +49,16 @@ export default [
         call: "survfit(Surv(time, event) ~ arm, d)",
         values: `with(summary(fit, times = c(${times})), c(surv, std.err))`,
       },
+      {
+        name: "`prodlim`, without the test",
+        package: "prodlim",
+        rows: 100_000,
+        call: "prodlim(Hist(time, event) ~ arm, d)",
+        values: `{
+          ends <- function(k) fit$first.strata[k] - 1 + findInterval(c(${times}), fit$time[fit$first.strata[k] - 1 + seq_len(fit$size.strata[k])])
+          c(fit$surv[c(ends(1), ends(2))], fit$se.surv[c(ends(1), ends(2))])
+        }`,
+      },
     ],
     growth,
   },
@@ -73,7 +83,27 @@ export default [
     data: competingRisks,
     analysis: { method: "cox", outcome, covariates },
     values: coefficients,
-    peers: [{ ...coxph(`Surv(time, event) ~ ${terms}, d`), target: 3 }],
+    peers: [
+      { ...coxph(`Surv(time, event) ~ ${terms}, d`), target: 3 },
+      {
+        name: "`mets::phreg`",
+        package: "mets",
+        rows: 100_000,
+        target: 1,
+        call: `phreg(Surv(time, event) ~ ${terms}, d)`,
+        rtol: 1e-4,
+        values: "c(fit$coef, sqrt(diag(solve(-fit$hessian))))",
+      },
+      {
+        name: "`survival::coxph.fit`, the fit alone",
+        package: "survival",
+        rows: 100_000,
+        setup: 'x <- as.matrix(d[grep("^x", names(d))]); y <- Surv(d$time, d$event)',
+        call: 'coxph.fit(x, y, NULL, NULL, NULL, coxph.control(), NULL, "efron", NULL, resid = FALSE)',
+        rtol: 1e-4,
+        values: "c(fit$coefficients, sqrt(diag(fit$var)))",
+      },
+    ],
     growth,
   },
   {

@@ -139,6 +139,6 @@ export default [
     name: "a bootstrap on two threads against one",
     data: twoMarkers,
     run: bootstrapOn(2),
-    peers: [{ name: "one thread", rows: 20_000, target: 1.6, run: bootstrapOn(1), rtol: 0, atol: 0 }],
+    peers: [{ name: "one thread", rows: 20_000, target: 1.8, run: bootstrapOn(1), rtol: 0, atol: 0 }],
   },
 ];

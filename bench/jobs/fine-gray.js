@@ -15,7 +15,7 @@ export default [
         name: "`mets::cifreg`",
         package: "mets",
         rows: 100_000,
-        target: 15,
+        target: 30,
         call: `cifreg(Event(time, status) ~ ${covariates.join(" + ")}, d, cause = 1, propodds = NULL)`,
         values: "rbind(fit$coef, fit$se.coef)",
       },

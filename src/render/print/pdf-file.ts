@@ -12,6 +12,17 @@ export function fixDates(pdf: Uint8Array): Uint8Array {
   return Buffer.from(text.replace(/(\/(?:CreationDate|ModDate) \(D:)\d{14}/g, `$1${digits}`), "latin1");
 }
 
+/** Chromium names tagged cells by counters that its timing can shift. Their ranks do not shift, and keep the names' order. */
+export function fixNodeNames(pdf: Uint8Array): Uint8Array {
+  const name = /\(node\d{8}\)/g;
+  const text = Buffer.from(pdf).toString("latin1");
+  const ranks = new Map([...new Set(text.match(name))].sort().map((found, rank) => [found, rank + 1]));
+  return Buffer.from(
+    text.replace(name, (found) => `(node${String(ranks.get(found)).padStart(8, "0")})`),
+    "latin1",
+  );
+}
+
 /** The page, counted from 1, of each anchor that a link in the PDF points to. */
 export function anchorPages(pdf: Uint8Array): Record<string, number> {
   const text = Buffer.from(pdf).toString("latin1");
