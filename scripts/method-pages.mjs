@@ -1,10 +1,12 @@
 // Writes schema.json, docs/methods.md and a page for each method from its schema, its tables and its note. With --check it writes
 // nothing, and fails if a page is out of date.
+
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { loadMethod, methodNames } from "../dist/methods/registry.js";
 import { completeShapes } from "../dist/methods/tables.js";
+import { TOPICS } from "../dist/methods/topics.js";
 import { examplesOf } from "../dist/pipeline/examples.js";
 import { Notes } from "../dist/pipeline/report/notes.js";
 import { describeKeys, specSchema } from "../dist/spec/json-schema.js";
@@ -60,10 +62,13 @@ const index = [
   GENERATED,
   "# Methods",
   "Each page gives a method's keys, its result tables and its note. The keys that all share are in [the spec's reference](spec.md).",
-  table(
-    ["method", "the question that it answers"],
-    methods.map(([name, { summary }]) => [`[${code(name)}](methods/${name}.md)`, summary]),
-  ),
+  ...Object.entries(TOPICS).flatMap(([topic, names]) => [
+    `## ${topic}`,
+    table(
+      ["the question", "method"],
+      names.map((name) => [new Map(methods).get(name).summary, `[${code(name)}](methods/${name}.md)`]),
+    ),
+  ]),
 ].join("\n\n");
 
 for (const [file, text] of [

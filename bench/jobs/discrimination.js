@@ -36,7 +36,7 @@ export default [
         name: "`pROC::roc.test`",
         package: "pROC",
         rows: 100_000,
-        target: 2,
+        target: 4,
         call: 'roc.test(roc(d$y, d$m1, direction = "<", quiet = TRUE), roc(d$y, d$m2, direction = "<", quiet = TRUE), method = "delong")',
         values: "c(fit$estimate, fit$statistic)",
       },
@@ -61,6 +61,7 @@ export default [
         name: "`survival::concordance` (influence variance)",
         package: "survival",
         rows: 100_000,
+        target: 2,
         setup: "models <- lapply(d[c('m1', 'm2')], function(m) coxph(Surv(d$time, d$status > 0) ~ m))",
         call: "concordance(models$m1, models$m2)",
         values: "c(coef(fit), sqrt(sum(vcov(fit) * c(1, -1, -1, 1))))",
@@ -76,15 +77,15 @@ export default [
     // Score's standard errors go wrong at these sizes (docs/validation/discrimination.md), so the estimates alone are compared.
     values: ({ auc }) => estimates(auc),
     peers: [
-      ...[50_000, 100_000].map((rows) => ({
+      {
         name: "`riskRegression::Score`",
         package: "riskRegression",
-        rows,
-        target: 2,
+        rows: 100_000,
+        target: 4,
         setup: "library(survival); library(prodlim); data.table::setDTthreads(1)",
         call: `Score(list(d$m1, d$m2), Hist(time, status) ~ 1, d, times = c(${times}), cause = 1, metrics = "auc", null.model = FALSE)`,
         values: "fit$AUC$score$AUC",
-      })),
+      },
     ],
     growth,
   },

@@ -2,6 +2,7 @@ import { InputError } from "../faults/errors.js";
 import { quote, suggest } from "../faults/suggest.js";
 import { isMethodName, loadMethod, type MethodName, methodNames } from "../methods/registry.js";
 import { completeShapes } from "../methods/tables.js";
+import { TOPICS } from "../methods/topics.js";
 import { examplesOf } from "../pipeline/examples.js";
 import { describeKeys } from "../spec/json-schema.js";
 
@@ -14,10 +15,13 @@ export async function methodsCommand(name?: string): Promise<void> {
 
 async function list(): Promise<string[]> {
   const width = Math.max(...methodNames.map(({ length }) => length));
-  const lines = await Promise.all(
-    methodNames.map(async (name) => `  ${name.padEnd(width)}  ${(await loadMethod(name)).summary}`),
-  );
-  return [...lines, "", "For a method's keys and an example: riskset methods <name>"];
+  const lines: string[] = [];
+  for (const [topic, names] of Object.entries(TOPICS)) {
+    lines.push(topic);
+    for (const name of names) lines.push(`  ${name.padEnd(width)}  ${(await loadMethod(name)).summary}`);
+    lines.push("");
+  }
+  return [...lines, "For a method's keys and an example: riskset methods <name>"];
 }
 
 async function describe(name: MethodName): Promise<string[]> {
