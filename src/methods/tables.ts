@@ -38,7 +38,7 @@ type Flat<C extends Columns> = {
 export type RowOf<Shape extends TableShape> = Flat<Shape["keys"] & Shape["values"]>;
 
 /** The pipeline adds these to `fit`. A method may give its own, as where `n` counts subjects. */
-export const fitColumns = { n: known, dropped: known } as const;
+const fitColumns = { n: known, dropped: known } as const;
 
 /** What `run` returns. NaN and ±Infinity become `null`. A table that does not apply is left out. */
 export type Computed<Shapes extends TableShapes> = {

@@ -27,7 +27,7 @@ export function requireFile(file: string, what: string): void {
 export async function readSpecText(file: string): Promise<string> {
   requireFile(file, "spec");
   checkSpecSize(statSync(file).size, file);
-  const { text } = await decoded(await fileSource(file));
+  const { text } = await decoded(await fileSource(file), undefined, "Save the spec as UTF-8.");
   return new TextDecoder()
     .decode(await headOf(text, Infinity))
     .replace(/\r\n?/g, "\n")

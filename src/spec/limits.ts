@@ -2,7 +2,7 @@ import type { Document } from "yaml";
 import { grouped, megabytes } from "../data/limits.js";
 import { InputError } from "../faults/errors.js";
 
-export const SPEC_LIMITS = { bytes: 2 ** 21, depth: 50, values: 500_000, aliases: 10_000 };
+const SPEC_LIMITS = { bytes: 2 ** 21, depth: 50, values: 500_000, aliases: 10_000 };
 
 export function checkSpecSize(bytes: number, file: string): void {
   if (bytes <= SPEC_LIMITS.bytes) return;

@@ -3,7 +3,7 @@ import { dateOrderOf } from "../data/cells/dates.js";
 import { codeOf } from "../data/codes.js";
 import { code, column, columns, oneOrMore } from "../methods/shared/options.js";
 
-export const SPEC_VERSION = 1;
+const SPEC_VERSION = 1;
 
 /** YAML reads `2024` as a number, which is a good title or label all the same. */
 const words = z.union([z.string(), z.number()]).transform(String);
@@ -13,7 +13,7 @@ const level = z.number().gt(0).lt(1);
 const derive = z.record(z.string(), expression);
 
 /** `null` takes back what the top-level outcome says. */
-export const outcomeSchema = z.strictObject({
+const outcomeSchema = z.strictObject({
   time: column.nullish().describe("The column of follow-up times."),
   status: column.nullish().describe("The column of status codes."),
   censored: z
@@ -26,7 +26,7 @@ export const outcomeSchema = z.strictObject({
   unit: z.string().nullish().describe("The unit of time, such as days."),
 });
 
-export const variableSchema = z.strictObject({
+const variableSchema = z.strictObject({
   label: words.optional().describe("The column's name in the report."),
   unit: z.string().optional().describe("Its unit."),
   levels: z

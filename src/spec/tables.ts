@@ -12,7 +12,7 @@ interface Steps {
 }
 
 /** The name of a spec's only table. */
-export const ONLY_TABLE = "data";
+const ONLY_TABLE = "data";
 
 export function readFormula(text: string, path: Path, faults: Faults): Formula {
   try {

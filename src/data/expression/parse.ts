@@ -56,7 +56,7 @@ const CONDITION = 1;
 const COMPARISON = 4;
 const PREFIX = 7;
 
-export const MAX_DEPTH = 500;
+const MAX_DEPTH = 500;
 
 /** Parses by precedence climbing. The text is never run as code. */
 export function parseExpression(text: string): Expression {

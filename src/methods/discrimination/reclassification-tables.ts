@@ -1,6 +1,7 @@
 import { binaryRoles, rocCurve, weightedAuc } from "../../engine/discrimination/auc.js";
 import { type Comparison, categoryOf } from "../../engine/discrimination/reclassification.js";
-import { dot, maximum, minimum, sum } from "../../math/arrays.js";
+import { dot, sum } from "../../math/arrays.js";
+import { histogram } from "../../math/histogram.js";
 import { denseRanks } from "../../math/ranks.js";
 import { mean } from "../../math/summary.js";
 import type { Context } from "../define.js";
@@ -58,21 +59,8 @@ export function histogramRows(
   { measure, estimate, seFormula }: { measure: string; estimate: number; seFormula: number },
   replicates: Float64Array,
 ) {
-  const values = replicates.filter(Number.isFinite);
-  const first = minimum(values);
-  const width = (maximum(values) - first) / BARS;
-  if (!(width > 0)) return [];
-  const counts = new Int32Array(BARS);
-  for (const value of values) counts[Math.min(Math.floor((value - first) / width), BARS - 1)]++;
-  return Array.from(counts, (count, k) => {
-    const z = (first + (k + 0.5) * width - estimate) / seFormula;
-    const normal = Math.exp((-z * z) / 2) / (seFormula * Math.sqrt(2 * Math.PI));
-    return {
-      measure,
-      from: first + k * width,
-      to: first + (k + 1) * width,
-      density: count / (values.length * width),
-      normal,
-    };
+  return histogram(replicates, BARS).map(({ from, to, density }) => {
+    const z = ((from + to) / 2 - estimate) / seFormula;
+    return { measure, from, to, density, normal: Math.exp((-z * z) / 2) / (seFormula * Math.sqrt(2 * Math.PI)) };
   });
 }

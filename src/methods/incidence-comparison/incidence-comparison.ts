@@ -14,6 +14,7 @@ import { COMPETING } from "../../engine/survival/outcome.js";
 import { atRiskAt, riskTables } from "../../engine/survival/risk-table.js";
 import { countBelow, countOf, maximum, sum, tabulate } from "../../math/arrays.js";
 import { twoSidedP } from "../../math/distributions.js";
+import { histogram } from "../../math/histogram.js";
 import { mean } from "../../math/summary.js";
 import { type Context, defineMethod } from "../define.js";
 import { numbersAtRisk } from "../shared/at-risk.js";
@@ -84,7 +85,7 @@ export default defineMethod({
       paths: replicates.flatMap(({ path }, b) =>
         path ? points.map((k, at) => ({ replicate: b + 1, time: difference.times[k], estimate: path[at] })) : [],
       ),
-      histogram: histogram(tabulate(resamples, (b) => Math.sqrt(n) * replicates[b].abc)),
+      histogram: histogramRows(tabulate(resamples, (b) => Math.sqrt(n) * replicates[b].abc)),
       numbersAtRisk: numbersAtRisk(counts, groups, timeTicks(window.to, outcome.unit)),
       fit: [{ ...window, resamples, inflation }],
     };
@@ -135,9 +136,6 @@ function curveRows({ times, first, second, estimate, se }: Difference, halfWidth
   }));
 }
 
-function histogram(values: Float64Array): Row<"histogram">[] {
-  const width = maximum(values) / BINS || 1 / BINS;
-  const counts = new Int32Array(BINS);
-  for (const value of values) counts[Math.min(Math.floor(value / width), BINS - 1)]++;
-  return Array.from(counts, (count, bin) => ({ from: bin * width, to: (bin + 1) * width, count }));
+function histogramRows(values: Float64Array): Row<"histogram">[] {
+  return histogram(values, BINS, [0, maximum(values) || 1]);
 }

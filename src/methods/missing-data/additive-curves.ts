@@ -6,7 +6,7 @@ import type { Context } from "../define.js";
 import { warnBeyondFollowUp } from "../shared/curves.js";
 import { waldInterval } from "../shared/wald.js";
 import type { Inputs } from "./additive-shape.js";
-import { profilesOf } from "./common.js";
+import { profilesOf } from "./profiles.js";
 
 /** Each point costs a pass over the rows. With many rows the curves are smooth, and fewer show them as well. */
 const pointsFor = (rows: number) => (rows > 2000 ? 16 : 40);

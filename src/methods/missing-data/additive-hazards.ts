@@ -21,21 +21,15 @@ import { countOf, gather, maximum, minimum } from "../../math/arrays.js";
 import { gatherRows } from "../../math/matrix.js";
 import { type Context, defineMethod } from "../define.js";
 import { warnOfFit, warnOfLayout } from "../shared/coefficients.js";
+import { differenceRows } from "../shared/differences.js";
 import { warnOfDependence } from "../shared/groups.js";
 import { roundTimes } from "../shared/times.js";
 import { chiSquaredRow } from "../shared/wald.js";
 import { curveTables } from "./additive-curves.js";
 import { choices, present } from "./additive-report.js";
 import { ESTIMATORS, type Estimator, type Inputs, inputs, type Options, options, tables } from "./additive-shape.js";
-import {
-  differenceRows,
-  factorsOf,
-  missingnessFit,
-  missingRows,
-  separationMessage,
-  warnOfAliased,
-  warnOfWeight,
-} from "./common.js";
+import { factorsOf, missingRows } from "./counts.js";
+import { missingnessFit, separationMessage, warnOfAliased, warnOfWeight } from "./missingness.js";
 
 const FEW_FAILURES = 10;
 

@@ -12,17 +12,12 @@ import { listOf } from "../../faults/suggest.js";
 import { maximum } from "../../math/arrays.js";
 import { inSentence, testsTable } from "../shared/blocks.js";
 import { estimatesTable, MOST_BANDS } from "../shared/curves.js";
+import { differenceForest, differenceTable } from "../shared/differences.js";
 import { formatTime, timeAxis } from "../shared/times.js";
 import { ESTIMATORS, type Results } from "./additive-shape.js";
-import {
-  differenceForest,
-  differenceTable,
-  factorsOf,
-  missingnessTable,
-  missingTable,
-  profileFootnotes,
-  profilesOf,
-} from "./common.js";
+import { factorsOf, missingTable } from "./counts.js";
+import { missingnessTable } from "./missingness.js";
+import { profileFootnotes, profilesOf } from "./profiles.js";
 
 const CHECKS: Record<string, string> = {
   missingness: "Whether a cause is known depends on no term (likelihood ratio)",

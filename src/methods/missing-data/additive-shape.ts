@@ -11,7 +11,9 @@ import { listOf, quote } from "../../faults/suggest.js";
 import type { OptionsOf, View } from "../define.js";
 import { cause, code, columns, covariates, oneOrMore, profiles, times } from "../shared/options.js";
 import { intervalColumns, known, number, testColumns, text } from "../tables.js";
-import { missingnessShape, missingShape, profilesMeaning } from "./common.js";
+import { missingShape } from "./counts.js";
+import { missingnessShape } from "./missingness.js";
+import { profilesMeaning } from "./profiles.js";
 
 export const ESTIMATORS = {
   "doubly-robust": "Doubly robust",

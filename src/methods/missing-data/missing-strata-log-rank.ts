@@ -16,7 +16,7 @@ import { groupRiskTables, numbersAtRisk } from "../shared/at-risk.js";
 import { groupWords } from "../shared/groups.js";
 import { timeTicks } from "../shared/times.js";
 import { chiSquaredRow } from "../shared/wald.js";
-import { separationMessage, warnOfAliased, warnOfWeight } from "./common.js";
+import { separationMessage, warnOfAliased, warnOfWeight } from "./missingness.js";
 import { choices, present } from "./strata-report.js";
 import { check, type Inputs, inputs, type Options, options, tables } from "./strata-shape.js";
 

@@ -27,18 +27,12 @@ import { crossProduct, type Matrix, multiplyVector, tabulateMatrix } from "../..
 import { type Context, defineMethod } from "../define.js";
 import { coefficientRows, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
 import { warnBeyondFollowUp } from "../shared/curves.js";
+import { differenceRows } from "../shared/differences.js";
 import { formatTime, roundTimes } from "../shared/times.js";
 import { waldInterval } from "../shared/wald.js";
-import {
-  differenceRows,
-  factorsOf,
-  missingnessFit,
-  missingRows,
-  profilesOf,
-  separationMessage,
-  warnOfAliased,
-  warnOfWeight,
-} from "./common.js";
+import { factorsOf, missingRows } from "./counts.js";
+import { missingnessFit, separationMessage, warnOfAliased, warnOfWeight } from "./missingness.js";
+import { profilesOf } from "./profiles.js";
 import { choices, present } from "./transformation-report.js";
 import { check, type Inputs, inputs, type Options, options, tables } from "./transformation-shape.js";
 

@@ -6,19 +6,14 @@ import { maximum } from "../../math/arrays.js";
 import { outcomeChoices } from "../classic/follow-up.js";
 import { inSentence } from "../shared/blocks.js";
 import { estimatesTable, MOST_BANDS, percentAxis } from "../shared/curves.js";
+import { differenceForest, differenceTable } from "../shared/differences.js";
 import { groupingWords } from "../shared/groups.js";
 import { panelFigures } from "../shared/panels.js";
 import { forestPlot, ratioTable } from "../shared/ratios.js";
 import { timeAxis } from "../shared/times.js";
-import {
-  differenceForest,
-  differenceTable,
-  factorsOf,
-  missingnessTable,
-  missingTable,
-  profileFootnotes,
-  profilesOf,
-} from "./common.js";
+import { factorsOf, missingTable } from "./counts.js";
+import { missingnessTable } from "./missingness.js";
+import { profileFootnotes, profilesOf } from "./profiles.js";
 import type { Results } from "./transformation-shape.js";
 
 const SCALES = {

@@ -9,7 +9,9 @@ import type { OptionsOf, View } from "../define.js";
 import { coefficientsShape } from "../shared/coefficients.js";
 import { cause, columns, covariates, profiles, resamples, times } from "../shared/options.js";
 import { intervalColumns, known, number, optional, text } from "../tables.js";
-import { missingnessShape, missingShape, profilesMeaning } from "./common.js";
+import { missingShape } from "./counts.js";
+import { missingnessShape } from "./missingness.js";
+import { profilesMeaning } from "./profiles.js";
 
 const MOST_FOR_CHENG = 30_000;
 const MOST_GROUPS = 50;

@@ -40,7 +40,7 @@ export interface Comparison {
 const RELATIVE = 1e-7;
 const NEAR_ZERO = 1e-13;
 
-export function isSame(a: Row[string] | undefined, b: Row[string] | undefined, column: string): boolean {
+function isSame(a: Row[string] | undefined, b: Row[string] | undefined, column: string): boolean {
   if (typeof a !== "number" || typeof b !== "number") return a === b;
   const size = Math.max(Math.abs(a), Math.abs(b));
   if (Number.isInteger(a) && Number.isInteger(b) && size < 1e9) return a === b;

@@ -30,7 +30,7 @@ const resultsSchema = z.looseObject({
 });
 
 /** Opens a results.json of this or an earlier format. `file` names it in a fault. */
-export function parseResults(text: string, file: string): Results {
+function parseResults(text: string, file: string): Results {
   const damaged = (why: string) =>
     new InputError(`This results file is damaged: ${why}. Build its report again.`, { file });
   let value: { format?: unknown } | null;

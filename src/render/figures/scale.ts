@@ -57,7 +57,7 @@ export function resolveScale(axis: Axis, data: Values[], count: number): Scale {
   };
 }
 
-export function onAxis(fraction: number): boolean {
+function onAxis(fraction: number): boolean {
   return fraction >= -1e-9 && fraction <= 1 + 1e-9;
 }
 

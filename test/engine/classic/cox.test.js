@@ -1,13 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { fitCox } from "../../../dist/engine/classic/cox/fit.js";
-import { coxModel, predictHazard, riskBy } from "../../../dist/engine/classic/cox/predict.js";
+import { baselineAt, coxModel, predictHazard } from "../../../dist/engine/classic/cox/predict.js";
 import {
   proportionalityTests,
   smoothCoefficients,
   timeTrend,
 } from "../../../dist/engine/classic/cox/proportionality.js";
 import { robustCovariance } from "../../../dist/engine/classic/cox/residuals.js";
+import { linearPredictor } from "../../../dist/engine/regression/standardize.js";
 import { cholesky, inverse, quadraticTest } from "../../../dist/math/cholesky.js";
 import { quadraticForm, sandwich, tabulateMatrix, zeros } from "../../../dist/math/matrix.js";
 import { Random } from "../../../dist/math/random.js";
@@ -90,12 +91,9 @@ describe.each(["efron", "breslow"])("with %s ties", (ties) => {
         const q = x.map((value, j) => total(passed, ({ mean, sum }) => (value - mean[j]) / sum));
         const hazard = risk * total(passed, ({ sum }) => 1 / sum);
         const variance = risk ** 2 * (total(passed, ({ sum }) => sum ** -2) + quadraticForm(fit.covariance, q));
-        const [probability] = riskBy(coxModel(fit), matrixOf([{ x }]), time, Int32Array.of(1));
-        expectClose(
-          [curve.estimate[k], curve.variance[k], probability],
-          [hazard, variance, 1 - Math.exp(-hazard)],
-          TOLERANCE,
-        );
+        const model = coxModel(fit);
+        const offered = baselineAt(model, time, 1) * Math.exp(linearPredictor(model, matrixOf([{ x }]))[0]);
+        expectClose([curve.estimate[k], curve.variance[k], offered], [hazard, variance, hazard], TOLERANCE);
       });
     }));
 

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { combine } from "../../../dist/data/inputs/input.js";
 import { tableOf } from "../../../dist/data/memory.js";
 import { Rows } from "../../../dist/data/rows.js";
-import { riskBy } from "../../../dist/engine/classic/cox/predict.js";
+import { baselineAt } from "../../../dist/engine/classic/cox/predict.js";
 import { linearPredictor } from "../../../dist/engine/regression/standardize.js";
 import { indexes } from "../../../dist/math/arrays.js";
 import cox from "../../../dist/methods/classic/cox.js";
@@ -37,7 +37,10 @@ test("the offered fit scores other rows, with its own levels and strata, as it p
   const risks = tables.predictions.map(({ estimate }) => 1 - estimate);
   const beta = Object.fromEntries(tables.coefficients.map(({ term, estimate }) => [term, estimate]));
   const [first, second] = linearPredictor(model, x);
-  expectClose(riskBy(model, x, 100, strata), risks);
+  expectClose(
+    [first, second].map((eta, i) => -Math.expm1(-Math.exp(eta) * baselineAt(model, 100, strata[i]))),
+    risks,
+  );
   expectClose(first - second, 20 * beta.karno + beta["celltype=squamous"] - beta["celltype=large"]);
 });
 

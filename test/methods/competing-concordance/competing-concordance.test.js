@@ -142,7 +142,7 @@ test("folds and resamples that lack a cause are counted, and nested models warne
   const { tables, warnings } = await judge(melanoma, { models, times: [100], where: "year >= 1968", measures: "pdi" });
   expect([tables.measures[0].estimate, warnings.join()]).toEqual([
     null,
-    expect.stringContaining('nobody is in the class "1"'),
+    expect.stringContaining('nobody is in the class "Cause 1"'),
   ]);
   const sparse = await judge(melanoma, {
     models,

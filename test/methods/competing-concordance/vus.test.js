@@ -84,7 +84,9 @@ test("a constant marker, an empty class and a time past follow-up have no test, 
   const rows = sample(3, 2).map((row) => ({ ...row, z: 1, time: row.time + 1 }));
   const { tables, warnings } = await vus(rows, { times: [0.5, 4, 99] });
   expectClose(tables.estimates, [{ estimate: null }, { estimate: 1 / 6, p: null, lower: null }, { estimate: null }]);
-  expect(warnings.join()).toMatch(/nobody is in the class "1" or "2".*z is constant.*Nobody is followed beyond/s);
+  expect(warnings.join()).toMatch(
+    /nobody is in the class "Cause 1" or "Cause 2".*z is constant.*Nobody is followed beyond/s,
+  );
 });
 
 test.each([

@@ -3,7 +3,7 @@ import { InputError } from "../../../faults/errors.js";
 import { quote } from "../../../faults/suggest.js";
 import { headOf, type Source } from "../source.js";
 
-export const UTF8 = "UTF-8";
+const UTF8 = "UTF-8";
 export const WESTERN = "Windows-1252";
 
 const MARKS: [string, string][] = [
@@ -14,12 +14,19 @@ const MARKS: [string, string][] = [
   ["\xfe\xff", "UTF-16BE"],
 ];
 
-/** The same text as UTF-8, and the encoding that it had: by its mark, as `given`, or else as its bytes show. */
-export async function decoded(source: Source, given?: string): Promise<{ text: Source; encoding: string }> {
+/**
+ * The same text as UTF-8, and the encoding that it had: by its mark, as `given`, or else as its bytes show.
+ * `cure` replaces the advice to name an encoding, for a file that has nowhere to name one.
+ */
+export async function decoded(
+  source: Source,
+  given?: string,
+  cure?: string,
+): Promise<{ text: Source; encoding: string }> {
   const head = (await headOf(source, 4096)).toString("latin1");
   const marked = MARKS.find(([mark]) => head.startsWith(mark))?.[1];
   const named = marked ?? given?.replace(/^utf-?8(-sig|-bom)?$/i, UTF8) ?? wideEncoding(head);
-  const encoding = named && named !== UTF8 ? named : await checkedEncoding(source, named === UTF8);
+  const encoding = named && named !== UTF8 ? named : await checkedEncoding(source, named === UTF8, cure);
   if (encoding === UTF8) return { text: source, encoding };
   const decoder = await decoderOf(encoding, source.file);
   async function* chunks() {
@@ -49,7 +56,7 @@ function wideEncoding(head: string): string | undefined {
 }
 
 /** UTF-8 if all of it is. Else Windows-1252, if what is not ASCII looks like the odd accent of a Western language. */
-async function checkedEncoding(source: Source, mustBeUtf8: boolean): Promise<string> {
+async function checkedEncoding(source: Source, mustBeUtf8: boolean, cure?: string): Promise<string> {
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
   const seen = { valid: 0, invalid: 0, inRuns: 0, notWestern: 0, first: 0 };
   let offset = 0;
@@ -79,11 +86,11 @@ async function checkedEncoding(source: Source, mustBeUtf8: boolean): Promise<str
   if (seen.invalid === 0) return UTF8;
   const isWestern = seen.inRuns <= seen.invalid / 2 && seen.notWestern === 0;
   if (!mustBeUtf8 && isWestern && seen.valid <= seen.invalid / 4) return WESTERN;
-  const cure =
+  const advice =
     mustBeUtf8 || (seen.valid > 0 && isWestern)
       ? "Other parts are, or are said to be: save the whole file as UTF-8, or name its `encoding` under `data`."
       : "Name its `encoding` under `data`, such as windows-1250, windows-1251, macintosh, cp850, shift_jis or gbk.";
-  throw new InputError(`This line is not UTF-8. ${cure}`, {
+  throw new InputError(`This line is not UTF-8. ${cure ?? advice}`, {
     file: source.file,
     line: await lineAt(source, seen.first),
   });

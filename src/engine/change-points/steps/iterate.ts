@@ -117,7 +117,7 @@ export function defaultStart(problem: StepProblem, counts: readonly number[]): T
 }
 
 /** Moves one threshold at a time to its best cut until none helps. Nothing if they cannot all be placed. */
-export function polished(problem: StepProblem, start: Thresholds): Thresholds | undefined {
+function polished(problem: StepProblem, start: Thresholds): Thresholds | undefined {
   const { columns } = problem;
   let thresholds = start;
   for (let [round, hasMoved] = [0, true]; hasMoved; round++) {

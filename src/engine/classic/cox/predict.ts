@@ -1,6 +1,6 @@
 import { countAtMost, cumulativeSum, dot } from "../../../math/arrays.js";
-import { type Matrix, quadraticForm } from "../../../math/matrix.js";
-import { linearPredictor, standardizeRow } from "../../regression/standardize.js";
+import { quadraticForm } from "../../../math/matrix.js";
+import { standardizeRow } from "../../regression/standardize.js";
 import type { Curve } from "../../survival/curve.js";
 import type { CoxFit } from "./fit.js";
 
@@ -34,12 +34,6 @@ export function baselineAt({ times, starts, lastTimes, baseline }: CoxModel, tim
   if (time > lastTimes[stratum]) return Number.NaN;
   const passed = countAtMost(times.subarray(starts[stratum], starts[stratum + 1]), time);
   return passed > 0 ? baseline[starts[stratum] + passed - 1] : 0;
-}
-
-/** The risk of the event by a time, 1 − exp(−rΛ₀), for each row of x. `strata` holds the stratum of each. O(np). */
-export function riskBy(model: CoxModel, x: Matrix, time: number, strata?: Int32Array): Float64Array {
-  const baselines = model.lastTimes.map((_, stratum) => baselineAt(model, time, stratum));
-  return linearPredictor(model, x).map((eta, i) => -Math.expm1(-Math.exp(eta) * baselines[strata?.[i] ?? 0]));
 }
 
 /**

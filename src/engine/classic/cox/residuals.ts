@@ -38,7 +38,7 @@ function meanTimesHazard({ mean, hazard, tied }: PartialLikelihood, j: number): 
  * Each row's share of the score, ∫ (x − x̄) dM, on standardised columns and in the sorted order of the risk sets
  * (Lin and Wei 1989). O(np).
  */
-export function scoreResiduals(likelihood: PartialLikelihood): Matrix {
+function scoreResiduals(likelihood: PartialLikelihood): Matrix {
   const { sets, x, risk, mean, tied } = likelihood;
   const p = x.columns;
   const residuals = zeros(x.rows, p);

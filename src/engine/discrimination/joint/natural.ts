@@ -14,7 +14,7 @@ export interface NaturalClass {
   hazards: Float64Array[];
 }
 
-export function naturalClass({ residual, hazards }: LatentClass, scalings: Scalings): NaturalClass {
+function naturalClass({ residual, hazards }: LatentClass, scalings: Scalings): NaturalClass {
   const [unit, origin] = [scalings.marker.scale[0], scalings.marker.centre[0]];
   const first = scalings.common.scale.length;
   const common = scalings.common.scale.map((scale, j) => (-unit * residual[j]) / scale);

@@ -1,4 +1,5 @@
-import { gather, maximum, minimum, tabulate } from "../../../math/arrays.js";
+import { gather, maximum, minimum } from "../../../math/arrays.js";
+import { chebyshevNodes, interpolationWeights } from "../../../math/chebyshev.js";
 import { type Matrix, zeros } from "../../../math/matrix.js";
 import { orderByGroup } from "../../../math/sort.js";
 import type { RiskSets, Run } from "../../fine-gray/risk-sets.js";
@@ -43,29 +44,12 @@ export function panelsOf({ carried }: RiskSets, run: Run, predictor: Float64Arra
 function panelOf(subjects: Int32Array, predictor: Float64Array, carried: Float64Array): Panel {
   const distinct = new Set<number>();
   for (let j = 0; j < predictor.length && distinct.size <= NODES; j++) distinct.add(predictor[j]);
-  const [low, high] = [minimum(predictor), maximum(predictor)];
-  const chebyshev = (m: number) => low + ((high - low) * (1 - Math.cos((Math.PI * m) / (NODES - 1)))) / 2;
-  const nodes = distinct.size <= NODES ? Float64Array.from(distinct) : tabulate(NODES, chebyshev);
+  const nodes =
+    distinct.size <= NODES
+      ? Float64Array.from(distinct)
+      : chebyshevNodes(NODES, minimum(predictor), maximum(predictor));
   const weights = zeros(subjects.length, nodes.length);
   for (let j = 0; j < subjects.length; j++)
-    interpolate(nodes, predictor[j], carried[j], weights.values, j * nodes.length);
+    interpolationWeights(nodes, predictor[j], carried[j], weights.values, j * nodes.length);
   return { subjects, risks: nodes.map(Math.exp), weights };
-}
-
-/** The barycentric formula for Chebyshev points of the second kind (Berrut and Trefethen 2004), times `factor`. */
-function interpolate(nodes: Float64Array, at: number, factor: number, into: Float64Array, offset: number): void {
-  const last = nodes.length - 1;
-  let total = 0;
-  for (let m = 0; m <= last; m++) {
-    if (at === nodes[m]) {
-      into.fill(0, offset, offset + m);
-      into[offset + m] = factor;
-      return;
-    }
-    const term = (1 - 2 * (m & 1)) / (at - nodes[m]);
-    into[offset + m] = m === 0 || m === last ? term / 2 : term;
-    total += into[offset + m];
-  }
-  const scale = factor / total;
-  for (let m = 0; m <= last; m++) into[offset + m] *= scale;
 }

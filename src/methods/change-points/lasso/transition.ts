@@ -22,7 +22,7 @@ const WINDOW_QUANTILES = [0.025, 0.975];
 const PLOTTED = 300;
 
 /** A key's value for one transition, whether it was given for all or by name. */
-export function settingFor<Value extends number | number[]>(
+function settingFor<Value extends number | number[]>(
   given: Value | Record<string, Value> | undefined,
   name: string,
 ): Value | undefined {

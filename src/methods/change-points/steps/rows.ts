@@ -26,7 +26,7 @@ export type StepRows = Computed<typeof stepTables>;
 /** The default start, and twenty random ones. */
 export const STARTS = 21;
 const ITERATED_ROWS = 300_000;
-export const LOCAL_WARNING = `An exact search is out of reach here. This is the best of ${STARTS} local searches, and may be only a local optimum.`;
+const LOCAL_WARNING = `An exact search is out of reach here. This is the best of ${STARTS} local searches, and may be only a local optimum.`;
 export const ITERATION_FAILURE =
   "The iterations left the range of the data, also with a smaller `rescale`. Give another `start`, or use `algorithm: auto`.";
 /** Residuals below this share of the response's spread are rounding error. */
