@@ -3,6 +3,8 @@ import { isIdentifier, parseNumber } from "./cells/numerals.js";
 
 /** The file that rows came from, and the line on which each starts. A file without lines has its row numbers. */
 export interface Origin {
+  /** In a workbook. */
+  sheet?: string;
   file: string;
   lines?: Int32Array;
 }

@@ -173,8 +173,9 @@ function useModel({ fitted, scoring }: Model, rows: Rows): ModelUse {
   const { id, methodName, title, options } = fitted.analysis;
   const { table } = fitted.selection;
   // Two named tables may be one file under different conditions.
+  const [here, there] = [rows.table.origin, table.origin];
   const sameData =
-    table === rows.table || (table.origin !== undefined && table.origin.file === rows.table.origin?.file);
+    table === rows.table || (here !== undefined && here.file === there?.file && here.sheet === there.sheet);
   const wasFitted = new Uint8Array(table.rowCount);
   for (const row of fitted.analysed) wasFitted[row] = 1;
   const shared = sameData ? rows.selected.filter((row) => wasFitted[row]).length : 0;

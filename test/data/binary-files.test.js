@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ibmFloat } from "../../dist/data/read/xpt.js";
-import { InputError } from "../../dist/index.js";
+import { build, InputError } from "../../dist/index.js";
 import { forAll, fuzzRuns } from "../support/checks.js";
+import { project } from "../support/project.js";
 import { fileReader } from "../support/reading.js";
 import { xlsx, xpt } from "../support/writers.js";
 
@@ -19,6 +20,34 @@ const WRITTEN = [
 
 test.each(["openxlsx.xlsx", "haven5.xpt", "haven8.xpt"])("%s reads as it was written", async (name) => {
   expect(Object.values((await fileReader()(sample(name), {}, name)).cells)).toEqual(WRITTEN);
+});
+
+test("in a workbook, a typed decimal comma makes a typed point group thousands, and leaves true numbers alone", async () => {
+  const rows = [
+    ["typed", "grouped", "stored"],
+    ["0,5", 950, 1.234],
+    ["1,25", "1.041", 2],
+  ];
+  expect((await fileReader()(xlsx({ a: rows }), {}, "a.xlsx")).cells).toEqual({
+    typed: [0.5, 1.25],
+    grouped: [950, 1041],
+    stored: [1.234, 2],
+  });
+});
+
+test("a model fitted on one sheet is validated on another as on new data", async () => {
+  const sheet = (shift) => [["y", "x"], ...Array.from({ length: 20 }, (_, i) => [i % 2, (i * shift) % 7])];
+  const folder = project({
+    "a.xlsx": xlsx({ fit: sheet(2), check: sheet(3) }),
+    "a.yaml": `data: { fit: { file: a.xlsx, sheet: fit }, check: { file: a.xlsx, sheet: check } }
+sections:
+  - { id: model, method: logistic, response: y, covariates: x }
+  - { id: same, method: roc, response: y, markers: [{ model: model }] }
+  - { id: other, method: roc, data: check, response: y, markers: [{ model: model }] }`,
+  });
+  const { reports } = await build(folder.path("a.yaml"), { out: folder.path("out"), formats: ["json"], cache: false });
+  const { same, other } = reports[0].results.analyses;
+  expect([same, other].map(({ warnings }) => /optimistic/.test(warnings.join()))).toEqual([true, false]);
 });
 
 test("a transport file's labels are kept, long ones too", async () => {

@@ -25,7 +25,11 @@ export async function readWorkbook(file: string, settings: ReadSettings, progres
       .map((sheet) => quote(sheet.name));
     if (others.length > 0 && settings.sheet === undefined)
       notes.unshift(`Read the first sheet with data, not ${listOf(others, "or")}. To choose, set \`sheet\`.`);
-    return { table, notes, format: `Excel workbook, sheet ${quote(name)}, header on row ${dialect.header.line}` };
+    return {
+      table: { ...table, origin: table.origin && { ...table.origin, sheet: name } },
+      notes,
+      format: `Excel workbook, sheet ${quote(name)}, header on row ${dialect.header.line}`,
+    };
   } finally {
     archive.close();
   }

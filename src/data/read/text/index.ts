@@ -29,7 +29,7 @@ export async function readText(source: Source, settings: ReadSettings, progress:
 /**
  * One pass counts the lines, so that each column is allocated once, and a second fills the columns. Only the columns whose
  * first cells misled (a word after numbers, grouped thousands) are read a third time. `pooled` lets the decimal mark of
- * one column speak for the others.
+ * one column speak for the others. Without it only a comma does: a workbook's points may be ours, not the typist's.
  */
 export async function readDelimited(
   text: Source,
@@ -65,7 +65,11 @@ export async function readDelimited(
       line: dialect.header.line,
     });
   const forms = first.reduce((all, builder) => all | (builder.mustReread ? 0 : builder.forms), 0);
-  const evidence: Evidence = { given: settings.decimal, forms: pooled ? forms : 0, delimiter: dialect.delimiter };
+  const evidence: Evidence = {
+    given: settings.decimal,
+    forms: pooled ? forms : forms & COMMA,
+    delimiter: dialect.delimiter,
+  };
   const marks = first.map((builder) =>
     isAmbiguous(builder.forms) && !builder.mustReread ? decimalMark(builder.forms, evidence) : undefined,
   );
