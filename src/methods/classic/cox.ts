@@ -110,7 +110,7 @@ export default defineMethod({
 });
 
 /** The sandwich runs small with fewer clusters than this. */
-const FEW_CLUSTERS = 30;
+const FEW_CLUSTERS = 60;
 
 function warnOfClusters(context: Context, { subjects, entry, time }: Outcome): void {
   const clusters = subjects?.count ?? time.length;

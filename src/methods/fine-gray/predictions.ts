@@ -4,7 +4,7 @@ import type { FineGrayFit } from "../../engine/fine-gray/fit.js";
 import { cumulativeHazard, incidence, type Prediction, predict } from "../../engine/fine-gray/predict.js";
 import { type BandRange, bandCritical, bandRange } from "../../engine/resampling/multiplier.js";
 import { quote } from "../../faults/suggest.js";
-import { countAtMost } from "../../math/arrays.js";
+import { countAtMost, sum } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
 import type { Context } from "../define.js";
 import { warnBeyondFollowUp } from "../shared/curves.js";
@@ -73,6 +73,8 @@ export async function predictionTables(fitted: Fitted, inputs: Inputs, options: 
   return { predictions: atTimes, curve, bands };
 }
 
+const FEW_BEFORE_BAND = 5;
+
 async function criticalValues(
   fit: FineGrayFit,
   predictions: Prediction[],
@@ -84,6 +86,10 @@ async function criticalValues(
     context.warn("No event lies between the band's `from` and `to`, so there is no band. Widen its range.");
     return predictions.map(() => Number.NaN);
   }
+  if (sum(fit.design.sets.events.subarray(0, range.start + 1)) < FEW_BEFORE_BAND)
+    context.warn(
+      `The band starts before the ${FEW_BEFORE_BAND}th event, where it covers less than its level. Set a later \`from\`.`,
+    );
   const draws = await context.repeat(bandDraws, { fit, predictions, range }, resamples);
   const deviationsOf = (profile: number) => draws.map((draw) => draw[profile]);
   return predictions.map((_, m) => bandCritical(deviationsOf(m), level));
