@@ -102,3 +102,12 @@ export function evenIndexes(length: number, most: number): number[] {
   if (length <= most) return Array.from({ length }, (_, i) => i);
   return Array.from({ length: most }, (_, i) => Math.round((i * (length - 1)) / (most - 1)));
 }
+
+/** log Σ exp(term), without overflow. Terms too small to change the sum are passed over. */
+export function logSumExp(terms: ArrayLike<number>): number {
+  const top = maximum(terms);
+  if (top === -Infinity) return top;
+  let total = 0;
+  for (let k = 0; k < terms.length; k++) if (terms[k] - top > -45) total += Math.exp(terms[k] - top);
+  return top + Math.log(total);
+}

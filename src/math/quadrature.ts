@@ -55,3 +55,18 @@ function kronrod(integrand: (x: number) => number, from: number, to: number): Pi
   }
   return { from, to, value: half * fine, error: Math.abs(half * (fine - coarse)) };
 }
+
+/** The nodes and weights of the Gauss-Legendre rule on [0, 1], by Newton's method on the Legendre polynomial. */
+export function gaussLegendre(count: number): { node: number; weight: number }[] {
+  return Array.from({ length: count }, (_, k) => {
+    let x = Math.cos((Math.PI * (k + 0.75)) / (count + 0.5));
+    let slope = 0;
+    for (let steps = 0; steps < 8; steps++) {
+      let [value, before] = [1, 0];
+      for (let n = 1; n <= count; n++) [value, before] = [((2 * n - 1) * x * value - (n - 1) * before) / n, value];
+      slope = (count * (x * value - before)) / (x * x - 1);
+      x -= value / slope;
+    }
+    return { node: (1 - x) / 2, weight: 1 / ((1 - x * x) * slope ** 2) };
+  });
+}

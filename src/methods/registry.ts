@@ -1,3 +1,4 @@
+import { bayesian } from "./bayesian/index.js";
 import { changePoints } from "./change-points/index.js";
 import { classic } from "./classic/index.js";
 import { competingConcordance } from "./competing-concordance/index.js";
@@ -17,6 +18,7 @@ const registry = {
   ...incidenceComparison,
   ...subdistribution,
   ...missingData,
+  ...bayesian,
   ...competingConcordance,
 };
 

@@ -16,7 +16,7 @@ const TARGET_ACCEPTANCE = 0.35;
 
 /**
  * A chain for a posterior that is not far from normal, started at the mode plus twice a draw from its normal
- * approximation. An iteration is an independence proposal from a multivariate t₅ at the mode, which crosses the bulk in
+ * approximation, or at `start`. An iteration is an independence proposal from a multivariate t₅ at the mode, which crosses the bulk in
  * one move, and then a random-walk proposal, which keeps the chain moving in a heavy tail (Tierney 1994). The walk's
  * scale starts at 2.38/√p and is tuned in warmup. It records the parameters, and finishes with the share accepted.
  */
@@ -24,6 +24,7 @@ export function chainAtMode(
   logDensity: (point: Float64Array) => number,
   { estimate: mode, covariance }: Mode,
   random: Random,
+  start?: Float64Array,
 ): Chain<{ acceptance: number }> {
   const factor = cholesky(covariance);
   const displaced = (from: Float64Array, scale: number) =>
@@ -33,7 +34,7 @@ export function chainAtMode(
     return (-(DEGREES + factor.rank) / 2) * Math.log1p(dot(offset, solve(factor, offset)) / DEGREES);
   };
 
-  let point: Float64Array = displaced(mode, 2);
+  let point: Float64Array = start ?? displaced(mode, 2);
   if (!Number.isFinite(logDensity(point))) point = mode;
   let density = logDensity(point);
   const propose = (candidate: Float64Array, correction: number) => {

@@ -1,15 +1,7 @@
-import { countAtMost, tabulate } from "../../../math/arrays.js";
+import { countAtMost, logSumExp, tabulate } from "../../../math/arrays.js";
 import type { Random } from "../../../math/random.js";
 import type { StepHazard } from "../step-hazard.js";
-import {
-  type ChangeModel,
-  drawRates,
-  hazardOf,
-  logSumExp,
-  logWeightSampler,
-  NEGLIGIBLE,
-  segmentWeight,
-} from "./model.js";
+import { type ChangeModel, drawRates, hazardOf, logWeightSampler, NEGLIGIBLE, segmentWeight } from "./model.js";
 import { backward, completions, forward, type Layers } from "./recursions.js";
 
 /** One value of the prior's rate. Without a hyperprior there is only one. */

@@ -1,5 +1,5 @@
 import gammaln from "@stdlib/math-base-special-gammaln";
-import { countBelow, maximum, tabulate } from "../../../math/arrays.js";
+import { countBelow, logSumExp, maximum, tabulate } from "../../../math/arrays.js";
 import type { Random } from "../../../math/random.js";
 import type { FollowUp } from "../follow-up.js";
 import type { StepHazard } from "../step-hazard.js";
@@ -33,14 +33,6 @@ export interface ChangeModel {
 
 /** A term this far below the largest adds nothing to a sum of exponentials. */
 export const NEGLIGIBLE = -45;
-
-export function logSumExp(terms: ArrayLike<number>): number {
-  const top = maximum(terms);
-  if (top === -Infinity) return top;
-  let total = 0;
-  for (let k = 0; k < terms.length; k++) if (terms[k] - top > NEGLIGIBLE) total += Math.exp(terms[k] - top);
-  return top + Math.log(total);
-}
 
 /** Changes are the even order statistics of 2k + 1 draws from the event times (Green 1995), so none are neighbours. */
 export function changeModel(followUp: FollowUp, prior: Prior, maxChanges: number): ChangeModel {

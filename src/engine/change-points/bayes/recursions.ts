@@ -1,5 +1,5 @@
-import { tabulate } from "../../../math/arrays.js";
-import { type ChangeModel, logSumExp, type SegmentWeight } from "./model.js";
+import { logSumExp, tabulate } from "../../../math/arrays.js";
+import type { ChangeModel, SegmentWeight } from "./model.js";
 
 /** `layers[j][b]` is the log of the summed weights of all ways to cover the indexes up to b with j segments. */
 export type Layers = Float64Array[];

@@ -1,0 +1,54 @@
+import type { Input } from "../../data/inputs/input.js";
+import type { Figure } from "../../document/blocks.js";
+import type { Layer } from "../../document/chart.js";
+import { productLimit } from "../../engine/survival/product-limit.js";
+import { riskTable } from "../../engine/survival/risk-table.js";
+import { evenIndexes, indexesWhere, maximum } from "../../math/arrays.js";
+import { known, type RowOf, text } from "../tables.js";
+import { where } from "./posteriors.js";
+
+// A row's cumulative hazard over its follow-up is a censored unit exponential, if the model is right (Cox and Snell 1968).
+
+/** The number of each analysed row in its table, from 1. */
+export const rowNumbers: Input<Int32Array> = { columns: [], read: ({ selected }) => selected.map((i) => i + 1) };
+
+export const residualCurveShape = {
+  about: "The Kaplan-Meier curve of the rows' cumulative hazards, and the unit exponential's quantile at that height.",
+  keys: { model: text, residual: known },
+  values: { estimate: known, quantile: known },
+} as const;
+
+type Row = RowOf<typeof residualCurveShape>;
+
+export function residualCurve(model: string, residuals: Float64Array, status: Uint8Array): Row[] {
+  const table = riskTable({ time: residuals, status });
+  const survival = productLimit(table);
+  const steps = indexesWhere(survival.length, (k) => table.events[k] > 0 && survival[k] > 0);
+  return evenIndexes(steps.length, 150)
+    .map((k) => steps[k])
+    .map((k) => ({ model, residual: table.times[k], estimate: survival[k], quantile: -Math.log(survival[k]) }));
+}
+
+export function residualFigures(rows: readonly Row[], models: string[]): Figure[] {
+  if (rows.length === 0) return [];
+  const diagonal = [0, maximum(rows.map(({ quantile }) => quantile))];
+  const layers = models.map((model, series): Layer => {
+    const own = where(rows, { model });
+    return { mark: "line", series, x: own.map(({ quantile }) => quantile), y: own.map(({ residual }) => residual) };
+  });
+  const panel = {
+    x: { label: "Quantile of the unit exponential" },
+    y: { label: "Residual" },
+    layers: [{ mark: "line", faint: true, x: diagonal, y: diagonal } as const, ...layers],
+  };
+  return [
+    {
+      kind: "figure",
+      name: "residuals",
+      caption:
+        "Each row's cumulative hazard against the unit exponential, by Kaplan-Meier so that censored rows count. A right model follows the diagonal.",
+      alt: "Quantile plot of the residuals, a line for each model, with the diagonal.",
+      chart: { type: "panels", panels: [panel], legend: models },
+    },
+  ];
+}
