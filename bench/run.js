@@ -7,6 +7,8 @@
 // In place of `analysis` and `values`, `run(data)` may return the values itself; so may a peer's, in place of R code.
 // With `fromFile`, `run` gets the path of the data as CSV; with `prepare`, what that returns.
 // `options` goes to `analyze`, over `threads: 1`. `remark(values)` adds to a row of growth.
+// For samplers, with `draws`, the last value is the effective sample size, and both times are scaled to reach `draws`.
+// A peer's `read(values)` turns what R printed into its values.
 import { readdirSync } from "node:fs";
 import { printTable } from "../test/support/simulation.js";
 import { measure } from "./measure.js";
@@ -44,7 +46,14 @@ if (comparisons.length > 0) printTable(COMPARISONS, comparisons);
 if (growth.length > 0) printTable(GROWTH, growth);
 if (flags.includes("--write")) writePage(comparisons, growth, order);
 
-function compare(job, { name, rows, target, rtol = 1e-6, atol = 1e-12 }, ours, theirs) {
+function perDraws({ draws }, { seconds, first, values }) {
+  if (!draws) return { seconds, first, values };
+  const factor = draws / values.at(-1);
+  return { seconds: factor * seconds, first: factor * first, values: values.slice(0, -1) };
+}
+
+function compare(job, { name, rows, target, read = (values) => values, rtol = 1e-6, atol = 1e-12 }, own, peer) {
+  const [ours, theirs] = [own, { ...peer, values: read(peer.values) }].map((measured) => perDraws(job, measured));
   const isNear = (value, k) => Math.abs(ours.values[k] - value) <= atol + rtol * Math.abs(value);
   const agree = ours.values.length === theirs.values.length && theirs.values.every(isNear);
   if (!agree) {

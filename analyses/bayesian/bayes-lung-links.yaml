@@ -12,8 +12,8 @@ outcome: { time: time, status: status, events: { 1: Death }, unit: days }
 sections:
   - text: |
       Gelfand and Mallick (1994) free both the baseline and the link for these 40 men with advanced lung cancer (Lawless 1982).
-      That gains nothing here. The log pseudo-marginal likelihood is {{ links.models["EE"].lpml }} for the exponential model and
-      {{ links.models["NN"].lpml }} with both free, a gap too small to rank them.
+      That gains nothing here. The log pseudo-marginal likelihood is {{ links.models["EE"].lpml | digits(1) }} for the exponential model and
+      {{ links.models["NN"].lpml | digits(1) }} with both free, a gap too small to rank them.
 
       Under either, only the Karnofsky score matters. Its coefficient is {{ links.coefficients["EE", "karno"] }} in the first and
       {{ links.coefficients["NN", "karno"] }} in the second, under which a man of 60 with a score of 70 survives 100 days with

@@ -1,4 +1,4 @@
-title: Remission in leukaemia, under three priors on the baseline
+title: Remission in leukaemia, under several priors
 
 data:
   trial: ../../data/gehan.csv

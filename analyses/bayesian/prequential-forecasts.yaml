@@ -5,7 +5,7 @@ data:
   gaps: ../../data/sim_preq_gaps.csv
 
 variables:
-  sex: { label: Sex, labels: { f: Women, m: Men } }
+  sex: { label: Sex, labels: { w: Women, m: Men } }
 
 outcome: { time: time, status: status }
 
@@ -16,9 +16,9 @@ sections:
       ## One rate or two
 
       Men fail at the rate 1.2 and women at 0.8. A model with one rate passes on the whole sample
-      (p = {{ sexes.tests["pooled", "all"].p }}), but the men fail sooner than it forecasts
-      (p = {{ sexes.tests["pooled", "m"].p }}). With a rate for each sex they do not (p = {{ sexes.tests["split", "m"].p }}). A
-      mixture that starts undecided ends by giving two rates a probability of {{ sexes.weights["either", "split"].estimate }}.
+      ({{ sexes.tests["pooled", "all"].p | p }}), but the men fail sooner than it forecasts
+      ({{ sexes.tests["pooled", "m"].p | p }}). With a rate for each sex they do not ({{ sexes.tests["split", "m"].p | p }}). A
+      mixture that starts undecided ends by giving two rates a probability of {{ sexes.weights["either", "split"].estimate | digits(4) }}.
 
   - id: sexes
     method: prequential
@@ -35,7 +35,7 @@ sections:
 
       Each of 500 gaps is proportional, on average, to the one before. A Poisson process has a log score of
       {{ serial.models["poisson"].logScore }} and fails its test. The model that made the data scores
-      {{ serial.models["serial"].logScore }} and passes (p = {{ serial.tests["serial", "all"].p }}).
+      {{ serial.models["serial"].logScore }} and passes ({{ serial.tests["serial", "all"].p | p }}).
 
   - id: serial
     method: prequential

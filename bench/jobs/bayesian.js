@@ -1,3 +1,4 @@
+import { diagnose } from "../../dist/engine/mcmc/diagnostics.js";
 import { dataset } from "../../test/support/data.js";
 import { competingRisks, covariateNames } from "../data.js";
 
@@ -5,7 +6,7 @@ const DRAWS = 1000;
 const outcome = { time: "time", status: "status" };
 const leastEss = ({ diagnostics }) => Math.min(...diagnostics.map(({ essBulk }) => essBulk));
 
-/** Four chains. The time includes compiling and warmup, as ours does, but not the diagnostics, which ours does too. */
+/** Four chains. Both times include warmup; only ours includes the summaries and diagnostics. */
 function jags({ model, data, inits = "list()", monitored, iterations, mean }) {
   return {
     name: "JAGS",
@@ -14,7 +15,14 @@ function jags({ model, data, inits = "list()", monitored, iterations, mean }) {
       starts <- lapply(1:4, function(k) c(${inits}, .RNG.name = "base::Mersenne-Twister", .RNG.seed = k))
       m <- jags.model(textConnection("model { ${model} }"), ${data}, starts, n.chains = 4, n.adapt = 1000, quiet = TRUE)
       coda.samples(m, ${monitored}, ${iterations}, progress.bar = "none")`,
-    values: `c(${mean}, min(apply(posterior::as_draws_array(fit), 3, posterior::ess_bulk)))`,
+    values: `c(${mean}, as.matrix(fit))`,
+    read([estimate, ...draws]) {
+      const chainAt = (k) => Float64Array.from(draws.slice(k * iterations, (k + 1) * iterations));
+      const diagnostics = Array.from({ length: draws.length / (4 * iterations) }, (_, j) =>
+        diagnose([0, 1, 2, 3].map((c) => chainAt(4 * j + c))),
+      );
+      return [estimate, leastEss({ diagnostics })];
+    },
     rtol: 0.05,
   };
 }

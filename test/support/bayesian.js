@@ -1,4 +1,5 @@
 import { MonotonePosterior } from "../../dist/engine/bayesian/monotone/posterior.js";
+import { weightLeaps } from "../../dist/engine/bayesian/monotone/sampler.js";
 import { ProcessPosterior } from "../../dist/engine/bayesian/process/posterior.js";
 import { slotsOf } from "../../dist/engine/bayesian/process/slots.js";
 import { cumulativeHazard } from "../../dist/engine/bayesian/smoothing/curves.js";
@@ -122,7 +123,13 @@ export function monotoneModel({ jacobian = true } = {}) {
     sampler(data, random, start = prior(random)) {
       const posterior = posteriorOf(data);
       const density = (point) => posterior.logDensity(point) - (jacobian ? 0 : posterior.setWeights(point));
-      return stepping(adaptiveWalk(density, { start, covariance: scaledIdentity(6, 0.3), warmup: 200 }, random));
+      return stepping(
+        adaptiveWalk(
+          density,
+          { start, covariance: scaledIdentity(6, 0.3), warmup: 200, leaps: weightLeaps(posterior.model) },
+          random,
+        ),
+      );
     },
     monitor(point, data) {
       const posterior = posteriorOf(data);

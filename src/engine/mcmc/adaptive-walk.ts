@@ -10,6 +10,14 @@ const LEARNING = 0.9;
 /** The covariance so far counts as this many iterations of the next window. */
 const MEMORY = 10;
 
+export interface WalkSettings {
+  start: Float64Array;
+  covariance: Matrix;
+  warmup: number;
+  /** Directions in which the posterior has long tails. An iteration also tries a normal multiple of each. */
+  leaps?: Float64Array[];
+}
+
 /**
  * Random-walk Metropolis on all parameters at once, for a posterior with ridges. An iteration is as many proposals as
  * there are parameters. In warmup the covariance is learnt in windows of doubling length (Haario et al. 2001) and the
@@ -17,7 +25,7 @@ const MEMORY = 10;
  */
 export function adaptiveWalk(
   logDensity: (point: Float64Array) => number,
-  { start, covariance, warmup }: { start: Float64Array; covariance: Matrix; warmup: number },
+  { start, covariance, warmup, leaps = [] }: WalkSettings,
   random: Random,
 ): Chain {
   const size = start.length;
@@ -27,6 +35,12 @@ export function adaptiveWalk(
   let density = logDensity(point);
   let [shape, root, scale] = [covariance, squareRoot(covariance), optimal];
 
+  const decide = () => {
+    const proposed = logDensity(candidate);
+    if (!Number.isFinite(proposed) || -random.exponential() >= proposed - density) return 0;
+    [point, candidate, density] = [candidate, point, proposed];
+    return 1;
+  };
   const propose = () => {
     for (let j = 0; j < size; j++) {
       noise[j] = scale * random.normal();
@@ -34,10 +48,12 @@ export function adaptiveWalk(
       for (let k = 0; k <= j; k++) value += root[j * size + k] * noise[k];
       candidate[j] = value;
     }
-    const proposed = logDensity(candidate);
-    if (!Number.isFinite(proposed) || -random.exponential() >= proposed - density) return 0;
-    [point, candidate, density] = [candidate, point, proposed];
-    return 1;
+    return decide();
+  };
+  const leap = (direction: Float64Array) => {
+    const length = random.normal();
+    for (let j = 0; j < size; j++) candidate[j] = point[j] + length * direction[j];
+    decide();
   };
 
   const learning = Math.floor(LEARNING * warmup);
@@ -59,6 +75,7 @@ export function adaptiveWalk(
     step(warming) {
       let accepted = 0;
       for (let k = 0; k < size; k++) accepted += propose();
+      for (const direction of leaps) leap(direction);
       if (warming) adapt(accepted / size);
     },
     record: (into) => into.set(point),

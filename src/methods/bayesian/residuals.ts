@@ -1,9 +1,10 @@
 import type { Input } from "../../data/inputs/input.js";
 import type { Figure } from "../../document/blocks.js";
-import type { Layer } from "../../document/chart.js";
+import type { Layer, Panel } from "../../document/chart.js";
 import { productLimit } from "../../engine/survival/product-limit.js";
 import { riskTable } from "../../engine/survival/risk-table.js";
 import { evenIndexes, indexesWhere, maximum } from "../../math/arrays.js";
+import { panelFigures } from "../shared/panels.js";
 import { known, type RowOf, text } from "../tables.js";
 import { where } from "./posteriors.js";
 
@@ -29,26 +30,27 @@ export function residualCurve(model: string, residuals: Float64Array, status: Ui
     .map((k) => ({ model, residual: table.times[k], estimate: survival[k], quantile: -Math.log(survival[k]) }));
 }
 
-export function residualFigures(rows: readonly Row[], models: string[]): Figure[] {
-  if (rows.length === 0) return [];
-  const diagonal = [0, maximum(rows.map(({ quantile }) => quantile))];
-  const layers = models.map((model, series): Layer => {
-    const own = where(rows, { model });
-    return { mark: "line", series, x: own.map(({ quantile }) => quantile), y: own.map(({ residual }) => residual) };
-  });
-  const panel = {
-    x: { label: "Quantile of the unit exponential" },
-    y: { label: "Residual" },
-    layers: [{ mark: "line", faint: true, x: diagonal, y: diagonal } as const, ...layers],
-  };
-  return [
-    {
-      kind: "figure",
-      name: "residuals",
-      caption:
-        "Each row's cumulative hazard against the unit exponential, by Kaplan-Meier so that censored rows count. A right model follows the diagonal.",
-      alt: "Quantile plot of the residuals, a line for each model, with the diagonal.",
-      chart: { type: "panels", panels: [panel], legend: models },
-    },
-  ];
+/** A panel for each set of rows that is not empty. */
+export function residualFigures(sets: { title?: string; rows: readonly Row[] }[], models: string[]): Figure[] {
+  const panels = sets
+    .filter(({ rows }) => rows.length > 0)
+    .map(({ title, rows }): Panel => {
+      const diagonal = [0, maximum(rows.map(({ quantile }) => quantile))];
+      const lines = models.map((model, series): Layer => {
+        const own = where(rows, { model });
+        return { mark: "line", series, x: own.map(({ quantile }) => quantile), y: own.map(({ residual }) => residual) };
+      });
+      const layers: Layer[] = [{ mark: "line", faint: true, x: diagonal, y: diagonal }, ...lines];
+      return {
+        title,
+        x: { label: "Quantile of the unit exponential" },
+        y: { label: "Residual" },
+        legend: models,
+        layers,
+      };
+    });
+  const caption =
+    "Each row's cumulative hazard against the unit exponential, by Kaplan-Meier so that censored rows count. A right model follows the diagonal.";
+  const alt = "Quantile plot of the residuals, a line for each model, with the diagonal.";
+  return panelFigures({ name: "residuals", caption, alt }, panels);
 }

@@ -13,7 +13,7 @@ const samplers = [
 
 for (const [name, right, part, wrong] of samplers) {
   test(`the sampler of ${name} passes Geweke's test, and fails it without ${part}`, () => {
-    expect(gewekeZ(joint(right), 3000)).toBeLessThan(4);
-    expect(gewekeZ(joint(wrong), 2000)).toBeGreaterThan(4);
+    expect(gewekeZ(joint(right), 5000)).toBeLessThan(4);
+    expect(gewekeZ(joint(wrong), 5000)).toBeGreaterThan(4);
   });
 }

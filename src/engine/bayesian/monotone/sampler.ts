@@ -1,3 +1,4 @@
+import { tabulate } from "../../../math/arrays.js";
 import { cholesky } from "../../../math/cholesky.js";
 import { tabulateMatrix } from "../../../math/matrix.js";
 import { adaptiveWalk } from "../../mcmc/adaptive-walk.js";
@@ -32,6 +33,7 @@ export const monotoneChains = defineChains<{ model: MonotoneModel; mode: Mode },
     const covariance = tabulateMatrix(size, size, (j, k) =>
       j < p && k < p ? mode.covariance.values[j * p + k] : Number(j === k) * ratioVariance,
     );
+    const leaps = weightLeaps(model);
     // Under a free link the intercept and the weights lie along a curved ridge, whose ends are slow to reach.
     const sweeps = model.free.link ? 2 : 1;
     return (random) => {
@@ -44,7 +46,7 @@ export const monotoneChains = defineChains<{ model: MonotoneModel; mode: Mode },
         }),
       ]);
       if (!Number.isFinite(logDensity(start))) start = start.map((_, j) => mode.estimate[j] ?? 0);
-      const walk = adaptiveWalk(logDensity, { start, covariance, warmup: sweeps * warmup }, random);
+      const walk = adaptiveWalk(logDensity, { start, covariance, warmup: sweeps * warmup, leaps }, random);
       const filled = (value: number) => new Float64Array(model.x.rows).fill(value);
       const sums = {
         lowest: filled(Infinity),
@@ -68,6 +70,16 @@ export const monotoneChains = defineChains<{ model: MonotoneModel; mode: Mode },
     };
   },
 );
+
+const LEAP = 3;
+
+/** Each changes the logarithm of one weight of the link: a tiny weight hardly matters, and small steps are slow to lift it. */
+export function weightLeaps({ x, free, components }: MonotoneModel): Float64Array[] {
+  const first = x.columns + (free.baseline ? components - 1 : 0);
+  return Array.from({ length: free.link ? components : 0 }, (_, l) =>
+    tabulate(first + components - 1, (j) => (j === first + l || (j >= first && l === components - 1) ? LEAP : 0)),
+  );
+}
 
 function addRows(sums: RowSums, { cumulative, hazard, model }: MonotonePosterior): void {
   const { lowest, reciprocals, squares } = sums;

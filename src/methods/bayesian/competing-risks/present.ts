@@ -4,7 +4,7 @@ import type { Axis, Layer, Panel } from "../../../document/chart.js";
 import { formatGiven, formatInterval, formatLevel, formatNumber } from "../../../document/numbers.js";
 import { evenIndexes } from "../../../math/arrays.js";
 import { entryChoices } from "../../classic/follow-up.js";
-import { plainTable } from "../../shared/blocks.js";
+import { capitalized, inSentence, plainTable } from "../../shared/blocks.js";
 import { estimatesTable, percentAxis } from "../../shared/curves.js";
 import { mcmcChoice } from "../../shared/mcmc.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
@@ -75,7 +75,7 @@ export function present(view: SmoothView): Block[] {
     ...figures("hazard", "Hazard of failure from any cause", hazards),
     ...tableOf("Cumulative incidence of each cause", tables.incidence),
     ...figures("incidence", "Cumulative incidence of each cause", incidences),
-    ...mcmcBlocks(tables),
+    ...mcmcBlocks(tables, (parameter) => parameterLabel(view, parameter)),
   ];
 }
 
@@ -95,6 +95,20 @@ function curvePanel(
       ...estimators.map((estimator, k) => lineLayer(where(others, { estimator }), k + 1)),
     ],
   };
+}
+
+/** `A:probability[1, 3]` is `A: probability of melanoma death at 3`. */
+function parameterLabel({ inputs: { outcome, groups } }: SmoothView, parameter: string): string {
+  const g = groups.names.findIndex((name) => parameter.startsWith(`${name}:`));
+  const words = parameter
+    .slice(g < 0 ? 0 : groups.names[g].length + 1)
+    .replace(/^cells\[(.*)\]$/, "cells of the $1 process")
+    .replace(/^hazard\[(.*)\]$/, "hazard at $1")
+    .replace(/^probability\[(.*), (.*)\]$/, (_, cause, time) => {
+      const label = outcome.causes.find(({ code }) => code === cause)?.label ?? cause;
+      return `probability of ${inSentence(label)} at ${time}`;
+    });
+  return g < 0 ? capitalized(words) : `${groups.labels[g]}: ${words}`;
 }
 
 function rug({ inputs: { outcome, groups } }: SmoothView, group: number, cause: number): Layer {

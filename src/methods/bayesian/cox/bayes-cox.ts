@@ -139,7 +139,7 @@ function warnOfModel({ outcome, design }: Data, given: Options, { model, events 
       "`ties: exact` takes tied failures for one jump. If they come from rounding, estimating the guess biases the coefficients, the more so at a large `weight`. Say `ties: random`.",
     );
   }
-  if (given.guess.rate === "estimate" && design.profiles.length > 0) {
+  if (given.guess.rate === "estimate") {
     context.warn(
       "`rate: estimate` inflates the hazard at a small `weight`, and so lowers the curves. Compare `rate: fitted`.",
     );

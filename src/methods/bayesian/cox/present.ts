@@ -125,7 +125,7 @@ function baselineFigures({ tables, inputs: { outcome, design }, options }: CoxVi
   return panelFigures({ name: "baseline", caption, alt: "Estimates of the cumulative hazard against time." }, panels);
 }
 
-function predictionBlocks({ tables, inputs: { outcome }, options: { level, baseline } }: CoxView): Block[] {
+function predictionBlocks({ tables, inputs: { outcome, design }, options: { level, baseline } }: CoxView): Block[] {
   const names = [...new Set(tables.predictions.map(({ profile }) => profile))];
   if (names.length === 0) return [];
   const word = survivalWord(outcome);
@@ -134,7 +134,7 @@ function predictionBlocks({ tables, inputs: { outcome }, options: { level, basel
     .flatMap((profile, k) => bandLayers(where(tables.curve, { profile }), k, baseline === "discrete"))
     .filter(({ mark }) => mark !== "band" || names.length <= MOST_BANDS);
   const panel = { x: timeAxis(outcome, maximum(outcome.time)), y: percentAxis(word), legend: names, layers };
-  const caption = `Posterior mean of ${word.toLowerCase()} for each profile`;
+  const caption = `Posterior mean of ${word.toLowerCase()} ${design.profiles.length > 0 ? "for each profile" : "at the mean covariates"}`;
   return [
     asCredible(estimatesTable(caption, level, series, outcome)),
     ...panelFigures({ name: "survival", caption, alt: "Survival curves against time, with credible bands." }, [panel]),

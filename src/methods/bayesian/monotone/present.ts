@@ -61,7 +61,7 @@ export function present(view: MonotoneView): Block[] {
     asCredible(estimatesTable(survival, options.level, series, inputs.outcome)),
     ...curveFigures(view, models),
     ...ordinateFigures(view, models),
-    ...residualFigures(tables.residualCurve, models),
+    ...residualFigures([{ rows: tables.residualCurve }], models),
     ...panelFigures(
       {
         name: "densities",

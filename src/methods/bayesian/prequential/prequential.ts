@@ -45,7 +45,13 @@ export default defineMethod({
           const i = monitored[k];
           return { model, row: data.rowNumbers[i], estimate: forecast.residuals[i], event: status[i] };
         }),
-        residualCurve: residualCurve(model, gather(forecast.residuals, monitored), gather(status, monitored)),
+        residualCurve: watched.flatMap(({ group, index }) => {
+          const rows = monitored.filter((i) => index === undefined || data.groups.index[i] === index);
+          return residualCurve(model, gather(forecast.residuals, rows), gather(status, rows)).map((row) => ({
+            ...row,
+            group,
+          }));
+        }),
       });
     }
     return {

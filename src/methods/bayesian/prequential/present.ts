@@ -12,7 +12,7 @@ import {
 import { iteratedLogarithm } from "../../../engine/bayesian/prequential/crossing.js";
 import { listOf } from "../../../faults/suggest.js";
 import { outcomeChoices } from "../../classic/follow-up.js";
-import { capitalized, plainTable } from "../../shared/blocks.js";
+import { plainTable } from "../../shared/blocks.js";
 import { percentAxis } from "../../shared/curves.js";
 import { mcmcChoice } from "../../shared/mcmc.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
@@ -21,7 +21,7 @@ import { timeLabel } from "../../shared/times.js";
 import { lineLayer, where } from "../posteriors.js";
 import { residualFigures } from "../residuals.js";
 import { temperingIterations } from "./forecasts.js";
-import { isBayes, type PrequentialView } from "./inputs.js";
+import { type Data, isBayes, type PrequentialView } from "./inputs.js";
 import { priorOf, timelineOf } from "./models.js";
 import type { ModelOptions, Options } from "./shape.js";
 
@@ -36,6 +36,10 @@ export function present(view: PrequentialView): Block[] {
       role: "item" as const,
     })),
   ]);
+  const residuals = where(tables.tests, { model: models[0] }).map(({ group }) => ({
+    title: label(group),
+    rows: where(tables.residualCurve, { group }),
+  }));
   const scores = tables.models.map(({ model, logScore }) => [model, formatFixed(logScore, 2)]);
   return [
     plainTable(
@@ -52,7 +56,7 @@ export function present(view: PrequentialView): Block[] {
       footnotes: ["Higher is better. Between Bayes models, a difference is a log Bayes factor."],
     }),
     ...pathFigures(view, models, label),
-    ...residualFigures(tables.residualCurve, models),
+    ...residualFigures(residuals, models),
     ...weightFigures(view),
     ...parameterFigures(view),
     ...mcmcBlocks(tables),
@@ -117,7 +121,17 @@ function weightFigures({ tables: { weights, weightPath }, inputs: { outcome } }:
 
 const MOST_PARAMETERS = 16;
 
-function parameterFigures({ tables: { parameters }, options: { level } }: PrequentialView): Block[] {
+/** `rate[m, from 2]` is `Rate: Men, from 2`. */
+function parameterLabel({ design, strata }: Data["models"][number], parameter: string): string {
+  const term = design.layout.terms.find(({ name }) => parameter === `ratio[${name}]`);
+  if (term) return `Ratio: ${term.label}`;
+  const inside = parameter.slice("rate[".length, -1);
+  const g = strata.names.findIndex((name) => `${inside}, `.startsWith(`${name}, `));
+  if (g >= 0) return `Rate: ${strata.labels[g]}${inside.slice(strata.names[g].length)}`;
+  return `Rate ${inside}`.trim();
+}
+
+function parameterFigures({ tables: { parameters }, inputs, options: { level, models } }: PrequentialView): Block[] {
   const priors = where(parameters, { distribution: "prior" }).slice(0, MOST_PARAMETERS);
   if (priors.length === 0) return [];
   const rows = priors.flatMap(({ model, parameter }, k): ForestRow[] => {
@@ -130,7 +144,11 @@ function parameterFigures({ tables: { parameters }, options: { level } }: Preque
         cells: [formatInterval({ estimate, lower, upper }, (value) => formatNumber(value, 2))],
       };
     });
-    const item: ForestRow = { label: capitalized(parameter).replace(/\[(.*)\]$/, ": $1"), role: "item", estimates };
+    const item: ForestRow = {
+      label: parameterLabel(inputs.models[Object.keys(models).indexOf(model)], parameter),
+      role: "item",
+      estimates,
+    };
     return model === priors[k - 1]?.model ? [item] : [{ label: model, role: "heading", estimates: [] }, item];
   });
   const columns = [`Median (${formatLevel(level)} interval)`];

@@ -135,7 +135,7 @@ export const tables = {
     keys: { model: text, row: known },
     values: { estimate: number, event: known },
   },
-  residualCurve: residualCurveShape,
+  residualCurve: { ...residualCurveShape, keys: { model: text, group: text, residual: known } },
   ...mcmcTables,
   fit: {
     about: "The events, and those at the time of an earlier one.",
