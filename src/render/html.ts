@@ -67,7 +67,7 @@ function itemToHtml(item: Item, figures: Record<string, string>): Content {
     case "paragraph":
       return markup`<p>${withBreaks(item.text)}</p>`;
     case "warning":
-      return markup`<p class="warning" role="note"><b>Warning.</b> ${withBreaks(item.text)}</p>`;
+      return markup`<p class="warning" role="note"><b>Warning.</b> ${withKeys(item.text)}</p>`;
     case "table":
       return tableToHtml(item);
     case "figure":
@@ -91,4 +91,9 @@ function noteToHtml({ title, choices, general, see }: ParsedNote): Markup {
     see && markup`<p>The method is described in the note of <a href="#${see.anchor}">section ${see.number}</a>.</p>`,
     choices.length > 0 && markup`<p><strong>In this analysis.</strong> ${choices.join(" ")}</p>`,
   ]}\n</aside>`;
+}
+
+/** A warning names the spec's keys between backticks, as on a terminal. */
+function withKeys(text: string): Markup {
+  return new Markup(withBreaks(text).source.replace(/`([a-z][\w.]*(?:: [\w.-]+)?)`/g, "<code>$1</code>"));
 }

@@ -117,6 +117,11 @@ describe("prose", () => {
   });
 });
 
+test("a warning sets the spec's keys as code, and nothing else", () => {
+  const { html } = render([analysis("a", [{ kind: "warning", text: "Say `variance: robust` for `<b>`." }])]);
+  expect(html).toContain("Say <code>variance: robust</code> for `&lt;b&gt;`.");
+});
+
 describe("Markdown", () => {
   test("has tables without padding, and alerts", () => {
     const { markdown } = render([analysis("a", [table(2, 1), { kind: "warning", text: "# Few\nevents" }])]);
