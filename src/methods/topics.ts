@@ -21,6 +21,14 @@ export const TOPICS: Record<string, MethodName[]> = {
     "kernel-change-point",
     "step-regression",
   ],
+  "Bayesian survival analysis": [
+    "bayes-survival",
+    "bayes-cox",
+    "bayes-monotone",
+    "bayes-competing-risks",
+    "prequential",
+    "mcmc-diagnostics",
+  ],
   "Missing causes, outcomes and strata": ["additive-hazards", "transformation-model", "missing-strata-log-rank"],
   "Judging markers and predictions": [
     "roc",

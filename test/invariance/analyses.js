@@ -1,7 +1,8 @@
 /**
  * An analysis of the study for each method, given the unit of time. Beside its keys, a line may say:
  * - `drawn`: the columns (`table.column`) that follow the order of the rows, as random draws for each row do;
- * - `logged`: the columns that hold the logarithm of a time or a density, which another unit shifts;
+ * - `logged`: the columns that hold the logarithm of a time or a density, which another unit shifts, and R-hat, in whose
+ *   folded ranks rounding breaks a tie;
  * - `rtol`: for a search that stops short of the last digits.
  */
 export function analyses(unit) {
@@ -10,6 +11,7 @@ export function analyses(unit) {
   const survival = { outcome: { status: "dead" } };
   const visits = { data: "visits", outcome: { id: "id" }, visit: "visit" };
   const markers = ["x", "z"];
+  const shortChains = { chains: 2, warmup: 100, iterations: 100 };
   const likelihood = /loglik|aic|bic/i;
   return {
     baseline: { keys: { columns: ["x", "site"], by: "arm" } },
@@ -41,6 +43,24 @@ export function analyses(unit) {
     "likelihood-change-points": { keys: { ...survival, times }, logged: likelihood },
     "kernel-change-point": { keys: { ...survival, kernel: "smooth", interval: "asymptotic" } },
     "step-regression": { keys: { response: "y", steps: { x: 1 }, covariates: "arm", resamples: 99 }, drawn: /^fitted/ },
+    "bayes-survival": { keys: { ...survival, by: "arm", times, resamples: 200 } },
+    "bayes-cox": {
+      keys: { ...survival, covariates, baseline: "piecewise", ...shortChains },
+      logged: /logLik|rhat/,
+      rtol: 1e-5,
+    },
+    "bayes-monotone": {
+      keys: { ...survival, covariates, models: "EN", times, ...shortChains },
+      drawn: /^cpo/,
+      logged: /deviance|lpml|rhat/,
+    },
+    "bayes-competing-risks": { keys: { times, ...shortChains }, logged: /rhat/ },
+    prequential: {
+      keys: { ...survival, by: "arm", prior: { rate: unit }, particles: 200 },
+      drawn: /^residuals/,
+      logged: /logScore/,
+    },
+    "mcmc-diagnostics": { keys: { chain: "arm", parameters: markers }, drawn: /^(diagnostics|traces)/ },
     roc: { keys: { response: "ill", markers } },
     reclassification: { keys: { response: "ill", old: "risk2", new: "risk1", cutoffs: 0.25 } },
     concordance: { keys: { ...survival, markers } },

@@ -35,6 +35,7 @@ const equalMarkers = rejects("the test of two equal markers", first("contrasts")
 
 const dead = { outcome: { time: "time", status: "dead" } };
 const atZero = { cause: 1, covariates: "x", profiles: { zero: { x: 0 } }, times: 1 };
+const chains = { chains: 1, warmup: 200, iterations: 600 };
 const markers = ["m1", "m2"];
 
 /** For each method: its design, its keys and its checks. */
@@ -84,7 +85,12 @@ const LINES = {
     covers("the time ratio", ofX, 1 / RATIO),
   ],
   "likelihood-change-points": [constant, dead, rejects("the likelihood-ratio test", first("tests"))],
-  "bayes-change-points": [jump, { ...dead, changes: 1, draws: 400 }, covers("the change", first("changePoints"), 0.4)],
+  "bayes-change-points": [
+    jump,
+    { ...dead, changes: 1, draws: 400 },
+    covers("the change", first("changePoints"), 0.4),
+    covers("it, read up to the next event", ({ changePoints: [row] }) => ({ ...row, upper: row.nextEvent }), 0.4),
+  ],
   "fused-lasso-hazard": [proportional, { ...dead, covariates: "x", resamples: 100 }, covers("the ratio", ofX, RATIO)],
   "kernel-change-point": [
     jump,
@@ -96,6 +102,19 @@ const LINES = {
     { response: "z", steps: { x: 1 }, resamples: 199 },
     ["size of the permutation test", ({ tests }) => tests[0].p <= 0.05],
   ],
+  "bayes-survival": [
+    constant,
+    { ...dead, times: 1, resamples: 500 },
+    covers("S(1)", ({ survival }) => survival.find(({ lower }) => lower !== null), Math.exp(-1)),
+  ],
+  "bayes-cox": [proportional, { ...dead, covariates: "x", ...chains }, covers("the ratio", ofX, RATIO)],
+  "bayes-monotone": [
+    proportional,
+    { ...dead, covariates: "x", models: "EN", ...chains },
+    covers("the coefficient", ofX, BETA),
+  ],
+  "bayes-competing-risks": [constant, { times: 1, ...chains }, covers("F₁(1)", first("incidence"), incidence(1))],
+  prequential: [constant, { ...dead, particles: 500 }, rejects("the test", first("tests"))],
   "additive-hazards": [
     constant,
     { outcome: { time: "time", status: "partStatus" }, unknown: 9, covariates: "x", times: 1 },

@@ -104,7 +104,12 @@ export default defineMethod({
       const drawn = curveTimes(slots, g, lastTime(slots, g), true);
       const all = ascending(times, drawn);
       checkKept(resamples, all.length, "resamples");
-      const draws = await context.repeat(survivalDraws, { slots, piecewise, stratum: g, times: all }, resamples, group);
+      const draws = await context.repeat(
+        survivalDraws,
+        { slots, piecewise, stratum: g, times: all },
+        resamples,
+        `group ${g}`,
+      );
       const rows = estimatorRows(baseline, g, kaplanMeier(counts[g]), all, draws, level).map((row) => ({
         group,
         ...row,

@@ -12,7 +12,7 @@ import {
   type StepHazard,
 } from "../../engine/change-points/step-hazard.js";
 import { AnalysisError } from "../../faults/errors.js";
-import { evenIndexes, sum, tabulate } from "../../math/arrays.js";
+import { countAtMost, evenIndexes, sum, tabulate } from "../../math/arrays.js";
 import { mean } from "../../math/summary.js";
 import type { Context } from "../define.js";
 import { mcmcChoice, posteriorRow } from "../shared/mcmc.js";
@@ -35,6 +35,8 @@ const CURVE_CELLS = 100;
 const BAND_DRAWS = 600;
 /** With more of the posterior on the most changes allowed, that limit shapes the result. */
 const AT_THE_LIMIT = 0.1;
+/** A gap to the next event matters once it is this share of the interval's length. */
+const WIDE_GAP = 0.1;
 
 export default defineHazardMethod({
   title: "Bayesian change-points",
@@ -97,7 +99,9 @@ export default defineHazardMethod({
     const { cumulative } = meanCurves(few, inside);
     return {
       models: Array.from(probabilities, (probability, k) => ({ changes: k, probability })),
-      changePoints: locations.map((chances, j) => ({ change: j + 1, ...locationSummary(model.times, chances, level) })),
+      changePoints: locations.map((chances, j) =>
+        changeRow(j + 1, locationSummary(model.times, chances, level), followUp, context),
+      ),
       locations: locations.flatMap((chances, j) =>
         context.thin(model.end).map((at, k, kept) => ({
           change: j + 1,
@@ -185,4 +189,14 @@ function binnedRows(followUp: FollowUp) {
       estimate: events / (exposureUpTo(followUp, end) - exposureUpTo(followUp, edges[k])),
     };
   });
+}
+
+/** The model puts a change on an event time, but a true one can lie anywhere up to the next. */
+function changeRow(change: number, summary: ReturnType<typeof locationSummary>, { times }: FollowUp, context: Context) {
+  const nextEvent = times[countAtMost(times, summary.upper)];
+  if (nextEvent - summary.upper > WIDE_GAP * (summary.upper - summary.lower))
+    context.warn(
+      `The interval of change ${change} ends on an event time, ${formatNumber(summary.upper)}. The change could as well lie up to the next one, ${formatNumber(nextEvent)}.`,
+    );
+  return { change, ...summary, nextEvent };
 }

@@ -116,6 +116,13 @@ describe("bayes-change-points", () => {
     expect(tables.models).toEqual((await bayes(flat)).tables.models);
   });
 
+  test("after a sharp drop, the gap from the interval to the next event is told", async () => {
+    const time = [...tabulate(40, (i) => (i + 1) / 100), 5, 10, 15, 20, 25];
+    const result = await bayes({ time, status: time.map(() => 1) }, { changes: 1 });
+    expect(result.tables.changePoints[0]).toMatchObject({ upper: 0.4, nextEvent: 5 });
+    expect(told(result)).toMatch(/could as well lie up to the next one, 5/);
+  });
+
   test("few event times bound the changes, and a prior from the data is told", async () => {
     const few = { time: [1, 2, 3, 4], status: [1, 1, 1, 0] };
     expect(told(await fit(few, "bayes-change-points"))).toMatch(/taken from the data[\s\S]*allow no change/);

@@ -52,9 +52,10 @@ export const bayesTables = {
     values: { probability: known },
   },
   changePoints: {
-    about: "The time of each change, given their number in `fit`.",
+    about:
+      "The time of each change, given their number in `fit`. Its limits are event times, and the change could lie up to `nextEvent`, the first after `upper`.",
     keys: { change: known },
-    values: { estimate: number, se: number, median: number, lower: number, upper: number },
+    values: { estimate: number, se: number, median: number, lower: number, upper: number, nextEvent: number },
   },
   locations: {
     about:
