@@ -46,6 +46,7 @@ export function analyses(unit) {
     "bayes-survival": { keys: { ...survival, by: "arm", times, resamples: 200 } },
     "bayes-cox": {
       keys: { ...survival, covariates, baseline: "piecewise", ...shortChains },
+      drawn: /rhat/,
       logged: /logLik|rhat/,
       rtol: 1e-5,
     },
