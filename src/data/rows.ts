@@ -104,8 +104,13 @@ export class Rows {
   having(columns: readonly string[]): { present: Int32Array; rows: Rows } {
     const read = columns.map((name) => this.#column(name));
     const present = indexesWhere(this.count, (i) => read.every((column) => !isMissing(column, this.selected[i])));
+    return { present, rows: this.among(present) };
+  }
+
+  /** The rows at these indexes, whose faults count here too. */
+  among(kept: Int32Array): Rows {
     const setting = { ...this.#setting, fault: (key: Key, message: string) => this.fault(key, message) };
-    return { present, rows: new Rows(this.table, gather(this.selected, present), setting) };
+    return new Rows(this.table, gather(this.selected, kept), setting);
   }
 
   warn(message: string): void {

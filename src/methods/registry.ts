@@ -8,6 +8,7 @@ import { fineGray } from "./fine-gray/index.js";
 import { incidenceComparison } from "./incidence-comparison/index.js";
 import { missingData } from "./missing-data/index.js";
 import { subdistribution } from "./subdistribution/index.js";
+import { timeVarying } from "./time-varying/index.js";
 
 /** Every method, by the name that a spec gives it. Each is loaded when first used. */
 const registry = {
@@ -17,6 +18,7 @@ const registry = {
   ...discrimination,
   ...incidenceComparison,
   ...subdistribution,
+  ...timeVarying,
   ...missingData,
   ...bayesian,
   ...competingConcordance,
