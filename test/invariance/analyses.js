@@ -10,6 +10,7 @@ export function analyses(unit) {
   const covariates = ["x", "arm"];
   const survival = { outcome: { status: "dead" } };
   const visits = { data: "visits", outcome: { id: "id" }, visit: "visit" };
+  const recurrent = { data: "recurrences", outcome: { id: "id" } };
   const markers = ["x", "z"];
   const shortChains = { chains: 2, warmup: 100, iterations: 100 };
   const likelihood = /loglik|aic|bic/i;
@@ -76,6 +77,9 @@ export function analyses(unit) {
         draws: 1000,
       },
     },
+    "varying-frequency": { keys: { ...recurrent, covariates, times, resamples: 20 } },
+    "varying-gap": { keys: { ...recurrent, covariates: "arm", constant: "x", resamples: 20 }, rtol: 1e-6 },
+    "varying-survival": { keys: { ...survival, covariates: "x", constant: "arm", times, resamples: 20 }, rtol: 1e-6 },
     "joint-latent-class": {
       keys: { ...visits, marker: "y", classes: 2, starts: 2 },
       logged: /loglik|aic|bic|hazards/i,

@@ -39,7 +39,31 @@ export function study({ n = 120, unit = 1, arms = ["a", "b"] } = {}) {
         y: round(subject.x + 3 * Number(subject.x > 0) * (1 + visit) + 0.5 * random.normal()),
       })),
   );
-  return { subjects, visits };
+  return { subjects, visits, ...courses(subjects, unit) };
+}
+
+/** From a stream of their own: each subject's recurrent events, and a table with the first of them and a cost. */
+function courses(subjects, unit) {
+  const random = new Random(["invariance", "courses"]);
+  const round = (value) => Math.ceil(256 * value) / 256;
+  const [recurrences, patients] = [[], []];
+  for (const { id, time, dead, x, z, arm } of subjects) {
+    const gap = () => unit * round(random.exponential() / Math.exp(1 + 0.3 * x));
+    const first = gap();
+    for (let at = first; at < time; at += gap()) recurrences.push({ id, time: at, status: 1, x, z, arm });
+    recurrences.push({ id, time, status: 0, x, z, arm });
+    const cost = round(Math.sqrt(time / unit) * Math.exp(3 + 0.2 * x + 0.5 * random.normal()));
+    patients.push({
+      time,
+      status: dead,
+      x,
+      arm,
+      cost,
+      relapseTime: Math.min(first, time),
+      relapse: Number(first < time),
+    });
+  }
+  return { recurrences, patients };
 }
 
 export function mapTables(tables, change) {
