@@ -6,7 +6,7 @@ import { asNumbers, type Column, isMissing } from "./column.js";
 import { distinctCodes, type Factor, labelled, recode } from "./factor.js";
 import { LIMITS } from "./limits.js";
 import { strayWords } from "./strays.js";
-import { caseTwinsMessage, describeCells, doubtAbout, type Table } from "./table.js";
+import { caseTwinsMessage, describeCells, doubtAbout, type Table, unknownColumn } from "./table.js";
 
 /** The key of an analysis at which a fault is told: "cause", or ["covariates", 2]. */
 export type Key = string | Path;
@@ -52,6 +52,8 @@ export interface RowsSetting {
   fault(key: Key, message: string): void;
   warn(message: string): void;
   model(id: string, rows: Rows): ModelUse;
+  /** Another of the spec's tables, under its own conditions. `undefined`, with the fault told, if it cannot be had. */
+  table(name: string, key: Key): { table: Table; rows: Int32Array; original?: Table; broken: Set<string> } | undefined;
 }
 
 /** Thrown to give up reading an input whose fault has been told. */
@@ -111,6 +113,27 @@ export class Rows {
   among(kept: Int32Array): Rows {
     const setting = { ...this.#setting, fault: (key: Key, message: string) => this.fault(key, message) };
     return new Rows(this.table, gather(this.selected, kept), setting);
+  }
+
+  /** The rows of another of the spec's tables, which must have the columns. Its faults count here too. */
+  elsewhere(name: string, key: Key, columns: readonly { name: string; key: Key }[]): Rows {
+    const other = this.#setting.table(name, key);
+    if (!other) throw new Unreadable();
+    const absent = columns.filter((use) => !other.table.columns.has(use.name));
+    for (const use of absent) this.fault(use.key, unknownColumn(other.table, use.name));
+    if (absent.length > 0) throw new Unreadable();
+    const fault = (at: Key, message: string) => this.fault(at, message);
+    return new Rows(other.table, other.rows, {
+      ...this.#setting,
+      original: other.original,
+      unusable: other.broken,
+      fault,
+    });
+  }
+
+  /** Whether the spec gives the column `levels`. */
+  hasLevels(name: string): boolean {
+    return this.#setting.variables.get(name)?.levels !== undefined;
   }
 
   warn(message: string): void {

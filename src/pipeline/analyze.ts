@@ -16,7 +16,9 @@ type CommonKeys = Partial<Omit<z.input<typeof analysisSchema>, "method" | "data"
 
 /** An analysis, as a spec gives it. Its `id` is by default the method's name. */
 export type Analysis<Name extends MethodName = MethodName> = {
-  [One in Name]: { method: One } & CommonKeys & z.input<MethodOf<One>["options"]>;
+  [One in Name]: { method: One } & Omit<CommonKeys, "curves" & keyof z.input<MethodOf<One>["options"]>> &
+    Pick<CommonKeys, "id"> &
+    z.input<MethodOf<One>["options"]>;
 }[Name];
 
 export interface Analyzed<Name extends MethodName = MethodName> {

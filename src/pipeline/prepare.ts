@@ -109,6 +109,7 @@ class Preparer {
       fault,
       warn: (message) => warnings.add(message),
       model: (id, scored) => useModel(models.get(id) as Model, scored),
+      table: (name, key) => this.#table(name, (message) => fault(key, message)),
     });
     try {
       const inputs = input.read(rows);
@@ -118,6 +119,14 @@ class Preparer {
       if (error instanceof Unreadable) return undefined;
       throw error;
     }
+  }
+
+  #table(name: string, tell: (message: string) => void): Selection | undefined {
+    const names = this.#spec.tables.map((table) => table.name);
+    if (!names.includes(name))
+      tell(`The spec's \`data\` names no table ${quote(name)}. ${suggest(name, names, "tables")}`);
+    const selection = this.#tables.get(name);
+    return selection?.sound ? selection : undefined;
   }
 
   #model(user: Analysis, id: string, key: Key): Model | undefined {

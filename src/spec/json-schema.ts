@@ -20,6 +20,8 @@ export async function specSchema(): Promise<JsonSchema> {
   const top = jsonOf(z.strictObject({ ...topLevel, data }));
   const common = jsonOf(analysisSchema.extend({ method: z.enum(methodNames).describe("The method.") }));
   const commonKeys = Object.fromEntries(Object.keys(analysisSchema.shape).map((key) => [key, true]));
+  // A method may have its own `curves`, so that key is checked method by method.
+  const { curves, ...alwaysCommon } = common.properties ?? {};
   const byMethod = await Promise.all(
     methodNames.map(async (name) => {
       const { options, summary } = await loadMethod(name);
@@ -27,11 +29,11 @@ export async function specSchema(): Promise<JsonSchema> {
       return {
         if: { properties: { method: { const: name } }, required: ["method"] },
         // biome-ignore lint/suspicious/noThenProperty: JSON Schema's own keyword
-        then: { ...own, description: summary, properties: { ...commonKeys, ...own.properties } },
+        then: { ...own, description: summary, properties: { ...commonKeys, curves, ...own.properties } },
       };
     }),
   );
-  const analysis = { ...common, additionalProperties: true, allOf: byMethod };
+  const analysis = { ...common, properties: alwaysCommon, additionalProperties: true, allOf: byMethod };
   const sections = {
     type: "array",
     minItems: 1,
@@ -71,7 +73,9 @@ function keysOf({ properties = {}, required = [] }: JsonSchema, prefix: string):
       byDefault: given || (required.includes(name) ? "required" : ""),
       meaning: schema.description ?? "",
     };
-    const inner = [schema, ...(schema.anyOf ?? [])].flatMap((form) => keysOf(form, `${key}.`));
+    const named =
+      typeof schema.additionalProperties === "object" ? keysOf(schema.additionalProperties, `${key}.NAME.`) : [];
+    const inner = [...[schema, ...(schema.anyOf ?? [])].flatMap((form) => keysOf(form, `${key}.`)), ...named];
     return [...(prefix === "" || own.meaning ? [own] : []), ...inner];
   });
 }

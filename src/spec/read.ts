@@ -96,8 +96,13 @@ async function readAnalysis(
   top: TopLevel,
   tables: string[],
 ): Promise<Analysis | undefined> {
+  // A method's own key stands in place of a common one of that name.
+  const named = section.method;
+  const ownKeys =
+    typeof named === "string" && isMethodName(named) ? Object.keys((await loadMethod(named)).options.shape) : [];
   // Until the method is known, its own keys are not: only a misspelling of `method` itself can be told.
-  const isCommon = (key: string) => COMMON_KEYS.includes(key) || (!("method" in section) && nearest(key, ["method"]));
+  const isCommon = (key: string) =>
+    (COMMON_KEYS.includes(key) && !ownKeys.includes(key)) || (!("method" in section) && nearest(key, ["method"]));
   const pick = (common: boolean) =>
     Object.fromEntries(Object.entries(section).filter(([key]) => Boolean(isCommon(key)) === common));
   const common = validate(analysisSchema, pick(true), path, faults);

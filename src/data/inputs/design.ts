@@ -96,9 +96,14 @@ export function designLike(layout: Layout, key: Key): Input<Design> {
   }));
 }
 
-function readProfile(rows: Rows, layout: Layout, name: string, given: Readonly<Record<string, Code>>): Profile {
+export function readProfile(
+  rows: Rows,
+  layout: Layout,
+  name: string,
+  given: Readonly<Record<string, Code>>,
+  key: Path = ["profiles", name],
+): Profile {
   const names = layout.variables.map((one) => one.name);
-  const key = ["profiles", name];
   for (const unknown of Object.keys(given).filter((column) => !names.includes(column))) {
     rows.fault([...key, unknown], `${quote(unknown)} is not a covariate. ${suggest(unknown, names, "covariates")}`);
   }

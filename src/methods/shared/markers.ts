@@ -22,7 +22,7 @@ export const modelMarker = z.strictObject({
   label,
 });
 
-const columnMarker = z.strictObject({
+export const columnMarker = z.strictObject({
   column: column.describe("A number column."),
   direction: z
     .enum(["higher", "lower"])
