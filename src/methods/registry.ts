@@ -6,6 +6,7 @@ import type { AnyMethod } from "./define.js";
 import { discrimination } from "./discrimination/index.js";
 import { fineGray } from "./fine-gray/index.js";
 import { incidenceComparison } from "./incidence-comparison/index.js";
+import { markers } from "./markers/index.js";
 import { missingData } from "./missing-data/index.js";
 import { subdistribution } from "./subdistribution/index.js";
 import { timeVarying } from "./time-varying/index.js";
@@ -22,6 +23,7 @@ const registry = {
   ...missingData,
   ...bayesian,
   ...competingConcordance,
+  ...markers,
 };
 
 export type MethodName = keyof typeof registry;
