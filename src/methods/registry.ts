@@ -7,6 +7,7 @@ import { discrimination } from "./discrimination/index.js";
 import { fineGray } from "./fine-gray/index.js";
 import { incidenceComparison } from "./incidence-comparison/index.js";
 import { markers } from "./markers/index.js";
+import { inducedCensoring } from "./induced-censoring/index.js";
 import { missingData } from "./missing-data/index.js";
 import { subdistribution } from "./subdistribution/index.js";
 import { timeVarying } from "./time-varying/index.js";
@@ -20,6 +21,7 @@ const registry = {
   ...incidenceComparison,
   ...subdistribution,
   ...timeVarying,
+  ...inducedCensoring,
   ...missingData,
   ...bayesian,
   ...competingConcordance,

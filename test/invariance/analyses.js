@@ -80,6 +80,19 @@ export function analyses(unit) {
     "varying-frequency": { keys: { ...recurrent, covariates, times, resamples: 20 } },
     "varying-gap": { keys: { ...recurrent, covariates: "arm", constant: "x", resamples: 20 }, rtol: 1e-6 },
     "varying-survival": { keys: { ...survival, covariates: "x", constant: "arm", times, resamples: 20 }, rtol: 1e-6 },
+    "lifetime-cost": {
+      keys: { data: "patients", cost: "cost", covariates: "x", profiles: { one: { x: 1 } }, resamples: 10 },
+    },
+    "successive-durations": {
+      keys: {
+        data: "patients",
+        first: { time: "relapseTime", status: "relapse" },
+        by: "arm",
+        firstTimes: 0.25 * unit,
+        resamples: 20,
+      },
+    },
+    "restricted-cost": { keys: { data: "patients", cost: "cost", horizon: unit, by: "arm" } },
     "joint-latent-class": {
       keys: { ...visits, marker: "y", classes: 2, starts: 2 },
       logged: /loglik|aic|bic|hazards/i,

@@ -25,3 +25,17 @@ export function printTable(headings, rows) {
   const lines = [headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`);
   console.log(`${lines.join("\n")}\n`);
 }
+
+/** Headings for `accuracyCells`. */
+export const ACCURACY = ["bias × 1000", "SD × 1000", "mean SE × 1000", "coverage (%)"];
+
+/** The bias and spread of all the rows' estimates, and the mean error and coverage of those that have limits. */
+export function accuracyCells(rows, truth) {
+  const errors = rows.flatMap(({ estimate }) => (estimate === null ? [] : [estimate - truth]));
+  const bounded = rows.filter(({ se }) => typeof se === "number");
+  const spread = [meanWithError(errors, 0, 1000), (1000 * standardDeviation(errors)).toFixed(0)];
+  if (errors.length < rows.length) spread[1] += ` (${rows.length - errors.length} null)`;
+  if (bounded.length === 0) return [...spread, "", ""];
+  const covered = bounded.map(({ lower, upper }) => lower <= truth && truth <= upper);
+  return [...spread, (1000 * mean(bounded.map(({ se }) => se))).toFixed(0), meanWithError(covered, 1, 100)];
+}
