@@ -52,11 +52,18 @@ export async function predictionTables(fitted: Fitted, inputs: Inputs, options: 
 
   const atTimes = profiles.flatMap(({ name, x }, m) => {
     const implied = coxFits.length > 0 ? impliedIncidence(coxFits[0], coxFits[1], x) : undefined;
+    const isExcess = (time: number) => time <= lastTime && (implied?.[countAtMost(eventTimes, time) - 1] ?? 0) > 1;
+    if (times.some(isExcess)) {
+      context.warn(
+        `The profile ${quote(name)} has so high a hazard that the cause-specific models imply an incidence above 1. They overstate it at earlier times too, and give no value where it exceeds 1.`,
+      );
+    }
     return times.map((time): Row<"predictions"> => {
       const k = countAtMost(eventTimes, time) - 1;
       const read = (curve?: Float64Array) => (curve && time <= lastTime ? (curve[k] ?? 0) : Number.NaN);
       const { hazard, se } = predictions[m];
-      return { profile: name, time, ...incidence(read(hazard), read(se), z), causeSpecific: read(implied) };
+      const causeSpecific = isExcess(time) ? Number.NaN : read(implied);
+      return { profile: name, time, ...incidence(read(hazard), read(se), z), causeSpecific };
     });
   });
   const curve = profiles.flatMap(({ name }, m) =>

@@ -34,6 +34,14 @@ describe("results", () => {
     expect(warnings).toEqual([expect.stringContaining("ends at time 5")]);
   });
 
+  test("the cause-specific models never report an incidence above 1", async () => {
+    // The hazard's jumps 1/4, 1/3, 1/2 and 1 would give 1.13 by the last time.
+    const data = { time: [1, 2, 3, 4], status: [1, 1, 1, 1] };
+    const { tables, warnings } = await run({ covariates: [], causeSpecific: true, times: [1, 4] }, data);
+    expectClose(tables.predictions, [{ causeSpecific: 1 / 4 }, { causeSpecific: null }]);
+    expect(warnings.join()).toMatch(/incidence above 1/);
+  });
+
   test("one cause gives Cox's model with Breslow ties and the robust variance, time effects apart", async () => {
     const data = {
       ...withColumn("status", (i) => (melanoma.status[i] === 2 ? 2 : 1)),
