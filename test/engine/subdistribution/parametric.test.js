@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { test } from "vitest";
+import { expect, test } from "vitest";
 import { emptyHazard, FORMS } from "../../../dist/engine/subdistribution/parametric/distributions.js";
 import { Subject } from "../../../dist/engine/subdistribution/parametric/likelihood.js";
 import { integrate } from "../../../dist/math/quadrature.js";
@@ -35,6 +35,26 @@ test.each([
   ["gompertz4", [-1, 0.5, -0.2, -0.3]],
 ])("H of %s %j tends to its limit", (name, shape) => {
   expectClose(hazardOf(name, shape, 5000).cumulative, FORMS[name].limit(shape));
+});
+
+test.each([
+  ["gompertz3", [-1, -0.5, 2]],
+  ["gompertz3", [-1, 0.5, 0.2]],
+  ["gompertz4", [-3, 2, -0.2, -0.3]],
+  ["gompertz4", [0, -0.5, 2, -2]],
+])("the hazard of %s %j is highest at its peak", (name, shape) => {
+  const peak = FORMS[name].peak(shape);
+  expect(peak).toBeGreaterThan(0);
+  for (const near of [0.999 * peak, 1.001 * peak]) {
+    expect(hazardOf(name, shape, near).log).toBeLessThan(hazardOf(name, shape, peak).log);
+  }
+});
+
+test("the bottom of a bathtub is no peak", () => {
+  const shape = [0, 0.5, 0.2, -1];
+  const [early, bottom, late] = [0, 2.8, 6].map((time) => hazardOf("gompertz4", shape, time).log);
+  expect(bottom).toBeLessThan(Math.min(early, late));
+  expect(FORMS.gompertz4.peak(shape)).toBeNaN();
 });
 
 test("η = 0 and α = 1 are Gompertz's", () => {

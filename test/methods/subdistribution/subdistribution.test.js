@@ -92,6 +92,11 @@ describe("fine-gray-bands", () => {
     expect(warnings.join()).toMatch(/no finite fit, so there is no band/);
   });
 
+  test("a uniform law that ends within follow-up earns a warning", async () => {
+    expect(await warningsOf(run({ censoringModel: { uniform: 4000 } }))).toMatch(/beyond `uniform`.*to 5565 or more/);
+    expect(await warningsOf(run({ censoringModel: { uniform: 5565 } }))).not.toMatch(/uniform/);
+  });
+
   test("a range without events has no band", async () => {
     expect(await warningsOf(run({ from: 5000, to: 5001 }))).toMatch(/No event lies between/);
   });
@@ -126,6 +131,16 @@ describe("parametric-incidence", () => {
     const [copula, plain] = await Promise.all([run({ joint: "clayton", lambda }), run({ joint })]);
     expectClose(copula.tables.predictions, plain.tables.predictions);
     expectClose(copula.tables.likelihood.find((row) => row.lambda === lambda).logLik, plain.tables.fit[0].logLik);
+  });
+
+  test("the peak is where the fitted hazard is highest, and a monotone hazard has none", async () => {
+    const { peaks, curve } = (await run({ distribution: "gompertz3", joint: "cause-specific" })).tables;
+    const hazards = curve.filter(({ cause }) => cause === "1");
+    const highest = hazards.reduce((best, row) => (row.hazard > best.hazard ? row : best));
+    expect(Math.abs(peaks[0].estimate - highest.time)).toBeLessThan(hazards[1].time);
+    expect(peaks[0].lower).toBeLessThan(highest.time);
+    expect(peaks[0].upper).toBeGreaterThan(highest.time);
+    expect((await run({})).tables.peaks).toBeUndefined();
   });
 
   test("a far time does not lose the integral", async () => {

@@ -19,6 +19,8 @@ export interface Form {
   evaluate(shape: Float64Array, time: number, into: Hazard): void;
   /** H(∞). */
   limit(shape: Float64Array): number;
+  /** The time of the hazard's local maximum. It is not a positive number unless the hazard rises and then falls. */
+  peak(shape: Float64Array): number;
 }
 
 export const isLogarithmic = (term: string) => term === "kappa" || term === "theta";
@@ -55,6 +57,7 @@ const gompertz: Form = {
     into.ofLog[1] = time;
   },
   limit: ([logKappa, rho]) => (rho < 0 ? -Math.exp(logKappa) / rho : Infinity),
+  peak: () => Number.NaN,
 };
 
 /** Beyond this ρt, a hazard with η > 0 is 0 to any precision, and e^{ρt} would soon overflow. */
@@ -89,6 +92,7 @@ const gompertz3: Form = {
     if (rho < 0) return (-Math.exp(logKappa) * growth(-eta)) / rho;
     return rho > 0 && eta > 0 ? Math.exp(logKappa - eta) / (rho * eta) : Infinity;
   },
+  peak: ([, rho, eta]) => -Math.log(eta) / rho,
 };
 
 /** With L = log(1 + κs/θ): h = θκ exp(ρt + (α − 1)L), and H = θ²L · growth(αL). */
@@ -129,6 +133,12 @@ const gompertz4: Form = {
     if (rho >= 0) return alpha < 0 ? -squared / alpha : Infinity;
     const log = Math.log1p(-Math.exp(logKappa - logTheta) / rho);
     return squared * log * growth(alpha * log);
+  },
+  peak([logKappa, rho, alpha, logTheta]) {
+    const excess = 1 - rho * Math.exp(logTheta - logKappa);
+    // Otherwise the turning point is the bottom of a bathtub.
+    const isMaximum = (alpha - 1) * excess > 0;
+    return isMaximum ? Math.log(excess / alpha) / rho : Number.NaN;
   },
 };
 

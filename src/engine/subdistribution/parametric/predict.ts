@@ -86,3 +86,15 @@ export function finalHazard(fit: ParametricFit, profile: Float64Array, cause: nu
   const gradient = Float64Array.of(...numericalJacobian(limit, ofCauses).values, 0);
   return { estimate: limit(ofCauses)[0], se: errorOf(fit, gradient) };
 }
+
+/** The logarithm of the time at which a cause's form peaks, in the data's unit (Haile 2008, equations 3.2 and 4.4). */
+export function logPeakTime(fit: ParametricFit, cause: number): Estimated | undefined {
+  const places = placesOf(fit.model);
+  const logTime = (parameters: Float64Array) => [
+    Math.log(fit.unit * FORMS[fit.model.distribution].peak(parameters.subarray(places.shape(cause)))),
+  ];
+  const ofCauses = fit.parameters.subarray(0, places.lambda);
+  const [estimate] = logTime(ofCauses);
+  if (!Number.isFinite(estimate)) return undefined;
+  return { estimate, se: errorOf(fit, Float64Array.of(...numericalJacobian(logTime, ofCauses).values, 0)) };
+}

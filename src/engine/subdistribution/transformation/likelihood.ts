@@ -36,7 +36,7 @@ export function baselineOf({ reach }: Part, { factor }: TimePath, logJumps: Floa
 }
 
 /**
- * The likelihood of Bellach et al. (2019, section 2.2), with one jump for tied events. O(np² + (n + K) p × nodes), and
+ * The likelihood of Bellach et al. (2019, section 3.2), with one jump for tied events. O(np² + (n + K) p × nodes), and
  * O(Kp) more for each part.
  */
 export function evaluate(design: Design, slope: Slope, at: Parameters): Evaluation {

@@ -1,4 +1,4 @@
-/** F = 1 − exp(−g(x)), with g = log(1 + rx)/r or ((1 + x)^ρ − 1)/ρ (Bellach et al. 2019, section 2). */
+/** F = 1 − exp(−g(x)), with g = log(1 + rx)/r or ((1 + x)^ρ − 1)/ρ (Bellach et al. 2019, section 3.1). */
 export interface Link {
   family: "logarithmic" | "box-cox";
   parameter: number;

@@ -1,4 +1,4 @@
-import { formatCount } from "../../../document/numbers.js";
+import { formatCount, formatGiven } from "../../../document/numbers.js";
 import { type FineGrayFit, fitFineGray } from "../../../engine/fine-gray/fit.js";
 import { type Coefficients, unscale } from "../../../engine/regression/standardize.js";
 import { type BandRange, bandRange } from "../../../engine/resampling/multiplier.js";
@@ -9,7 +9,7 @@ import { poolCoefficients, poolCurves } from "../../../engine/subdistribution/ba
 import { CENSORED, COMPETING, type Survival } from "../../../engine/survival/outcome.js";
 import { AnalysisError } from "../../../faults/errors.js";
 import { listOf } from "../../../faults/suggest.js";
-import { countOf } from "../../../math/arrays.js";
+import { countOf, maximum } from "../../../math/arrays.js";
 import type { Matrix } from "../../../math/matrix.js";
 import type { Context } from "../../define.js";
 import { modelledOutcome, profilesOf, type Sample } from "../../fine-gray/sample.js";
@@ -104,6 +104,12 @@ function censoringLaw({ outcome, design }: Sample, { censoringModel }: Options, 
   if (isEstimated && censorings < FEW_CENSORINGS && outcome.status.includes(COMPETING)) {
     context.warn(
       `The censoring times are imputed from ${formatCount(censorings, "observed censoring")}, too few to show their law. If the true times are known, name them in \`censoringTime\`.`,
+    );
+  }
+  const outlasting = isEstimated ? 0 : outcome.time.filter((time) => time > censoringModel.uniform).length;
+  if (outlasting > 0) {
+    context.warn(
+      `The follow-up of ${formatCount(outlasting, "row")} goes on beyond \`uniform\`, which that law rules out. Those with a competing event then leave too soon, and the incidence is overstated. Raise \`uniform\` to ${formatGiven(maximum(outcome.time))} or more.`,
     );
   }
   const law = fitCensoring(censoringModel, outcome, design.x);

@@ -7,6 +7,7 @@ import {
   shapeOf,
 } from "../../../engine/subdistribution/parametric/fit.js";
 import { placesOf } from "../../../engine/subdistribution/parametric/likelihood.js";
+import { logPeakTime } from "../../../engine/subdistribution/parametric/predict.js";
 import { twoSidedP } from "../../../math/distributions.js";
 import { ratioRow, waldInterval } from "../../shared/wald.js";
 import { causesOf, type Inputs, type Options, type Row } from "./inputs.js";
@@ -76,4 +77,13 @@ export function estimateRows(fit: ParametricFit, group: string, inputs: Inputs, 
     { group, measure: "tau", ...tau },
   ];
   return { parameters, coefficients, tests, likelihood, dependence };
+}
+
+/** Only under proportional hazards does a cause's hazard peak with its form, whatever the covariates. */
+export function peakRows(fit: ParametricFit, group: string, inputs: Inputs, { phi, level }: Options): Row<"peaks">[] {
+  if (phi !== 0) return [];
+  return causesOf(inputs).flatMap(({ code: cause }, c) => {
+    const peak = logPeakTime(fit, c);
+    return peak ? [{ group, cause, ...fromLogarithm(peak, level) }] : [];
+  });
 }

@@ -12,7 +12,7 @@ import { type Context, defineMethod } from "../../define.js";
 import { warnOfLayout } from "../../shared/coefficients.js";
 import { groupWords } from "../../shared/groups.js";
 import { curveRows, observedRows } from "./curves.js";
-import { estimateRows } from "./estimates.js";
+import { estimateRows, peakRows } from "./estimates.js";
 import { causesOf, check, type Inputs, inputs, lambdaOf, type Options } from "./inputs.js";
 import { choices, present } from "./present.js";
 import { options, tables } from "./shape.js";
@@ -39,7 +39,10 @@ export default defineMethod({
       );
     }
     for (const [g, own] of fits.entries()) warnOfGroup(context, own[best], g, inputs);
-    const estimates = fits.map((own, g) => estimateRows(own[best], groups.names[g], inputs, options));
+    const estimates = fits.map((own, g) => ({
+      ...estimateRows(own[best], groups.names[g], inputs, options),
+      peaks: peakRows(own[best], groups.names[g], inputs, options),
+    }));
     const curves = fits.flatMap((own, g) =>
       curveRows({ fit: own[best], rivals: own.toSpliced(best, 1), g }, inputs, options, context),
     );
@@ -51,6 +54,7 @@ export default defineMethod({
       alternatives: joined(curves, "alternatives"),
       observed: design.layout.variables.length === 0 ? observedRows(inputs, context) : undefined,
       cure: joined(curves, "cure"),
+      peaks: joined(estimates, "peaks"),
       dependence: joined(estimates, "dependence"),
       likelihood: joined(estimates, "likelihood"),
       tests: joined(estimates, "tests"),

@@ -27,6 +27,7 @@ const SYMBOLS: Record<string, string> = {
   alpha: "α",
   theta: "θ",
   phi: "φ",
+  peak: "Time of the highest hazard",
   lambda: "λ",
   tau: "Kendall's τ",
 };
@@ -151,7 +152,8 @@ function ratioBlocks(results: Results): Block[] {
 function parameterTable(results: Results): Table {
   const { tables, inputs, options } = results;
   const dependence = tables.dependence.map((row) => ({ ...row, cause: "all", term: row.measure }));
-  const rows = underHeadings(results, [...tables.parameters, ...dependence], (row) => [
+  const peaks = tables.peaks.map((row) => ({ ...row, term: "peak" }));
+  const rows = underHeadings(results, [...tables.parameters, ...peaks, ...dependence], (row) => [
     SYMBOLS[row.term],
     formatInterval(row, formatNumber),
     formatNumber(row.se),

@@ -70,6 +70,12 @@ export const tables = {
     keys: ofCurve,
     values: intervalColumns,
   },
+  peaks: {
+    about:
+      "With `phi: 0`, the time at which a cause's hazard is highest, if it rises and then falls. The limits are symmetric in its logarithm.",
+    keys: ofCause,
+    values: intervalColumns,
+  },
   dependence: {
     about: "With `joint: clayton`, `lambda` and Kendall's `tau`. They have no error if `lambda` is given.",
     keys: { group: text, measure: text },
