@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Key, Rows } from "../../data/rows.js";
-import type { Panel } from "../../document/chart.js";
+import type { Layer, Panel } from "../../document/chart.js";
 import { formatNumber } from "../../document/numbers.js";
 import type { NormalPrior } from "../../engine/bayesian/normal-prior.js";
 import { AnalysisError } from "../../faults/errors.js";
@@ -97,19 +97,21 @@ export interface DensityRow {
   prior: number | null;
 }
 
-export function densityPanel(title: string, label: string, rows: readonly DensityRow[]): Panel {
+/** Rows without a `prior` have a flat one, drawn as a level line. */
+export function densityPanel(title: string, label: string, rows: readonly DensityRow[], withPrior = true): Panel {
   const x = rows.map(({ value }) => value);
   const y = rows.map(({ posterior }) => posterior);
   const isFlat = rows.every(({ prior }) => prior === null);
+  const prior: Layer = { mark: "line", series: 1, x, y: rows.map(({ prior }) => prior ?? Math.max(...y) / 10) };
   return {
     title,
     x: { label },
     y: { label: "Density" },
-    legend: ["Posterior", isFlat ? "Prior (improper, at any height)" : "Prior"],
+    legend: ["Posterior", ...(withPrior ? [isFlat ? "Prior (improper, at any height)" : "Prior"] : [])],
     layers: [
       { mark: "band", series: 0, x, lower: y.map(() => 0), upper: y },
       { mark: "line", series: 0, x, y },
-      { mark: "line", series: 1, x, y: rows.map(({ prior }) => prior ?? Math.max(...y) / 10) },
+      ...(withPrior ? [prior] : []),
     ],
   };
 }

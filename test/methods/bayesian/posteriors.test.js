@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { analyze } from "../../../dist/index.js";
+import { analyze, build } from "../../../dist/index.js";
 import { sum } from "../../../dist/math/arrays.js";
 import { gammaQuantile } from "../../../dist/math/gamma-quantile.js";
 import { expectClose } from "../../support/checks.js";
-import { dataset } from "../../support/data.js";
+import { csvOf, dataset } from "../../support/data.js";
+import { project } from "../../support/project.js";
 
 const outcome = { time: "time", status: "status" };
 const short = { chains: 2, warmup: 100, iterations: 100 };
@@ -127,6 +128,17 @@ describe("bayes-monotone", () => {
     const keys = { ...monotone, models: ["EE", "NN"], concentration: 1e8, warmup: 500, iterations: 1500 };
     const [, parametric, , { estimate, se }] = (await run(lung, keys)).tables.coefficients;
     expectClose(parametric, { estimate, se }, { atol: 0.15 * se });
+  });
+
+  test.each([
+    ["flat", true],
+    ["jeffreys", false],
+  ])("the prior %s is drawn as a level line: %s", async (prior, isLevel) => {
+    const sections = [{ ...monotone, id: "fit", models: "EE", prior }];
+    const spec = { title: "Lung", data: "lung.csv", outcome, sections };
+    const folder = project({ "lung.csv": csvOf(lung), "spec.json": JSON.stringify(spec) });
+    await build(folder.path("spec.json"), { out: folder.path("out"), formats: ["md"] });
+    expect(folder.read("out/spec/figures/fit-densities.svg").includes("at any height")).toBe(isLevel);
   });
 
   test("neither the unit of time nor a covariate's origin matters", async () => {

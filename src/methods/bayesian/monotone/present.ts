@@ -45,8 +45,11 @@ export function present(view: MonotoneView): Block[] {
     models.map((model) => ({ label: `${profile}, ${model}`, rows: where(tables.predictions, { model, profile }) })),
   );
   const densities = [...new Set(tables.densities.map(({ parameter }) => parameter))].map((parameter) => {
-    const axis = terms.some(({ name }) => name === parameter) ? "Coefficient" : "Weight";
-    return densityPanel(label(parameter), axis, where(tables.densities, { parameter }));
+    const isSlope = terms.some(({ name }) => name === parameter);
+    // Jeffreys's prior is neither flat nor a product, so a slope has no curve of its own under it.
+    const withPrior = !(isSlope && options.prior === "jeffreys");
+    const rows = where(tables.densities, { parameter });
+    return densityPanel(label(parameter), isSlope ? "Coefficient" : "Weight", rows, withPrior);
   });
   const survival = `Posterior mean of ${survivalWord(inputs.outcome).toLowerCase()}`;
   return [

@@ -191,7 +191,9 @@ function modelWords(model: ModelOptions, options: Options): string {
   const form = [
     strata.length > 0 ? `has a rate for each value of ${listOf(strata)}` : "has one rate",
     ...(breaks.length > 0 ? [`which starts afresh at ${listOf(breaks.map(formatGiven))}`] : []),
-    ...(covariates.length > 0 ? [`with proportional effects of ${listOf(covariates)}`] : []),
+    ...(covariates.length > 0
+      ? [`with proportional effects of ${listOf(covariates)} (a rate holds at their means)`]
+      : []),
     ...(previousGap ? [`divided by the gap before (${formatGiven(previousGap)} for the first)`] : []),
   ].join(", ");
   if (!isBayes(model)) {

@@ -126,7 +126,7 @@ export const tables = {
   },
   parameters: {
     about:
-      "The median and limits of the `prior` and final `posterior` of each rate and hazard ratio, but for `tempering`.",
+      "The median and limits of the `prior` and final `posterior` of each rate and hazard ratio, but for `tempering`. A rate holds at the mean covariates.",
     keys: { model: text, parameter: text, distribution: text },
     values: { median: number, lower: number, upper: number },
   },
