@@ -43,9 +43,9 @@ async function agreement() {
       distances: printed.ocp ? [0.9] : [],
       maxDistance: printed.rauocpc && 1.1,
     };
-    const fits = await replicate("jang agreement", 300, (random, seed) => {
+    const fits = await replicate("jang agreement", 1000, (random, seed) => {
       const data = many(60, () => errors(random)).map(([a, b, c, d]) => ({ a, b, c, d: d + 0.7 }));
-      return fit(data, { method: "agreement", raters: ["a", "b", "c", "d"], model, ...keys, resamples: 100, seed });
+      return fit(data, { method: "agreement", raters: ["a", "b", "c", "d"], model, ...keys, resamples: 200, seed });
     });
     for (const [k, measure] of Object.keys(printed).entries()) {
       const [own, truth] = [fits.map(({ indices }) => indices[k]), truths[measure]];
@@ -135,7 +135,7 @@ async function grades() {
 
 async function areas() {
   const analysis = { method: "feature-auc", response: "status", ...ONE_CURVE, features: { area: { type: "area" } } };
-  const plain = await replicate("jang auc", 200, (random, seed) =>
+  const plain = await replicate("jang auc", 500, (random, seed) =>
     fit(
       noisyCurves(random, 100, [0, 1], (d) => d + 1, { grid: 60, sd: 0.1 }),
       { ...analysis, variance: "bootstrap", resamples: 200, seed },
@@ -168,7 +168,7 @@ async function areas() {
       "SD 0.039, 0.041, 0.957",
     ],
   ]) {
-    const fits = await replicate(`jang ${name}`, 300, (random) => {
+    const fits = await replicate(`jang ${name}`, 1000, (random) => {
       const data = many(200, () => ({ y: random.integer(2), x: covariate(random) }));
       const marked = data.map(({ y, x }) => ({ y, x, m: centre(y, x) + Math.sqrt(0.8615) * random.normal() }));
       return fit(marked, {
