@@ -20,7 +20,7 @@ const line = (cells) => `| ${cells.join(" | ")} |`;
 export function writePage(comparisons, growth, order) {
   let page = readFileSync(PAGE, "utf8");
   const merge = (headings, rows) => {
-    const start = page.indexOf(line(headings));
+    const start = page.indexOf(line(headings.slice(0, 3)));
     const [table] = /^(\|.*\n)+/.exec(page.slice(start));
     const old = table
       .trimEnd()

@@ -21,6 +21,8 @@ export const TOPICS: Record<string, MethodName[]> = {
     "kernel-change-point",
     "step-regression",
   ],
+  "Effects that vary over time, and recurrent events": ["varying-survival", "varying-frequency", "varying-gap"],
+  "Costs and successive durations": ["restricted-cost", "lifetime-cost", "successive-durations"],
   "Bayesian survival analysis": [
     "bayes-survival",
     "bayes-cox",
@@ -40,5 +42,14 @@ export const TOPICS: Record<string, MethodName[]> = {
     "vus",
     "vus-screening",
     "competing-concordance",
+  ],
+  "Agreement among raters, and curves as markers": [
+    "agreement",
+    "curve-features",
+    "broad-sense-agreement",
+    "feature-auc",
+    "auc-regression",
+    "curve-components",
+    "latent-roc",
   ],
 };

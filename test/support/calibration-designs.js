@@ -1,5 +1,6 @@
 // Simulated studies with known truths, for the calibration table. `arm` and `z` never act on the outcome.
 import { firstEvent } from "./markers.js";
+import { eventsUntil, recurrentRows } from "./time-varying.js";
 
 export const SUBJECTS = 200;
 export const BETA = 0.5;
@@ -20,6 +21,7 @@ function subjects(random, outcomeOf) {
       partStatus: status > 0 && random.uniform() < 0.2 ? 9 : status,
       partSite: random.uniform() < 0.4 ? null : site,
       ill: Number(random.uniform() < 1 / (1 + Math.exp(-BETA * x))),
+      grade: Number(x > -0.5) + Number(x > 0.5),
       m1: x + random.normal(),
       m2: x + random.normal(),
     };
@@ -51,4 +53,20 @@ export const jump = (random) =>
     const hazard = random.exponential();
     const [failure, end] = [hazard < 0.8 ? hazard / 2 : 0.4 + (hazard - 0.8) / 0.5, random.exponential() / 0.3];
     return { time: Math.min(failure, end), status: Number(failure < end) };
+  });
+
+/** Events recur at the rate exp(BETA x), until an exit that is uniform on (1, 3). */
+export const recurrent = (random) =>
+  recurrentRows(
+    Array.from({ length: SUBJECTS }, () => {
+      const [x, exit] = [random.normal(), 1 + 2 * random.uniform()];
+      return { x, exit, events: eventsUntil(exit, () => random.exponential() / Math.exp(BETA * x)) };
+    }),
+  );
+
+/** Three markers, each 2 standard deviations higher in the half who are ill, whom nobody knows. */
+export const unverified = (random) =>
+  Array.from({ length: SUBJECTS }, () => {
+    const shift = 2 * random.integer(2);
+    return { a: shift + random.normal(), b: shift + random.normal(), c: shift + random.normal() };
   });
