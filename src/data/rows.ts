@@ -49,6 +49,8 @@ export interface RowsSetting {
   original?: Table;
   /** Columns whose fault has been told. An input that reads one is given up, and the others are still checked. */
   unusable: ReadonlySet<string>;
+  /** The rows of the table that were dropped for a missing value. */
+  dropped?: Int32Array;
   fault(key: Key, message: string): void;
   warn(message: string): void;
   model(id: string, rows: Rows): ModelUse;
@@ -127,6 +129,7 @@ export class Rows {
       ...this.#setting,
       original: other.original,
       unusable: other.broken,
+      dropped: undefined,
       fault,
     });
   }
@@ -214,6 +217,14 @@ export class Rows {
   /** The codes that occur in these rows, in their natural order whatever `levels` says, and which each row has. */
   codes(name: string): { codes: string[]; index: Int32Array } {
     return distinctCodes(this.#column(name), this.selected);
+  }
+
+  /** The codes that occur only in rows that were dropped for a missing value. */
+  codesDropped(name: string): string[] {
+    const { dropped } = this.#setting;
+    if (!dropped) return [];
+    const kept = new Set(this.codes(name).codes);
+    return distinctCodes(this.#column(name), dropped).codes.filter((code) => !kept.has(code));
   }
 
   /** The codes that occur anywhere in the table, to tell a misspelt code from one that these rows happen to lack. */

@@ -92,7 +92,7 @@ class Preparer {
     }
     if (!selection.sound || [...models.values()].includes(undefined)) return undefined;
 
-    const { analysed, missing } = completeRows(
+    const { analysed, dropped, missing } = completeRows(
       selection,
       columns.filter((use) => !isUnusable(use)),
     );
@@ -106,6 +106,7 @@ class Preparer {
       variables: this.#spec.variables,
       original: selection.original,
       unusable: new Set(columns.filter(isUnusable).map(({ name }) => name)),
+      dropped,
       fault,
       warn: (message) => warnings.add(message),
       model: (id, scored) => useModel(models.get(id) as Model, scored),
@@ -159,13 +160,14 @@ function pathOf({ path, ownOutcome, options }: Analysis, key: Key): Path {
   return isShared ? steps : [...path, ...steps];
 }
 
-function completeRows({ table, rows }: Selection, columns: ColumnUse[]): Pick<Prepared, "analysed" | "missing"> {
+function completeRows({ table, rows }: Selection, columns: ColumnUse[]) {
   const lacking = new Uint8Array(table.rowCount);
   const names = new Set(columns.filter(({ optional }) => !optional).map(({ name }) => name));
   const missing = [...names]
     .map((name) => ({ column: name, rows: markMissing(table.columns.get(name) as Column, rows, lacking) }))
     .filter((count) => count.rows > 0);
-  return { analysed: missing.length > 0 ? rows.filter((row) => !lacking[row]) : rows, missing };
+  if (missing.length === 0) return { analysed: rows, missing };
+  return { analysed: rows.filter((row) => !lacking[row]), dropped: rows.filter((row) => lacking[row]), missing };
 }
 
 function markMissing(column: Column, rows: Int32Array, lacking: Uint8Array): number {

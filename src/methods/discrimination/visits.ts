@@ -1,6 +1,7 @@
 import { numbers } from "../../data/inputs/columns.js";
 import { combine, type Input, mapInput } from "../../data/inputs/input.js";
 import type { Outcome, OutcomeSettings } from "../../data/inputs/outcome.js";
+import { formatCount } from "../../document/numbers.js";
 import { type Survival, subsetOf } from "../../engine/survival/outcome.js";
 import { indexes } from "../../math/arrays.js";
 import { order, orderByGroup } from "../../math/sort.js";
@@ -49,6 +50,12 @@ export function followedSubjects(
       (i) => time[i] !== time[first[subject[i]]] || status[i] !== status[first[subject[i]]],
       "The time and the status must be the same on all rows of a subject. These differ from the subject's first visit:",
     );
+    const lost = settings.id === undefined ? 0 : data.codesDropped(settings.id).length;
+    if (lost > 0) {
+      data.warn(
+        `Dropped ${formatCount(lost, "subject")} with no complete row. The results hold for all only if those are like the others.`,
+      );
+    }
     return {
       outcome,
       subject,

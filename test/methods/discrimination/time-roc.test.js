@@ -145,6 +145,13 @@ test("without censoring the Brier score is a plain mean", async () => {
   ]);
 });
 
+test("a subject without any complete row is told of, and one that keeps a row is not", async () => {
+  const p1 = long.p1.map((risk, i) => (long.id[i] === 7 || (long.id[i] === 8 && long.visit[i] > 0) ? null : risk));
+  const { tables, warnings } = await dynamic({ ...long, p1 });
+  expect(tables.fit[0].n).toBe(299);
+  expect(warnings).toContainEqual(warning(/^Dropped 1 subject with no complete row/));
+});
+
 test.each(["km", "cox"])("late landmarks are null, and late first visits are counted: %s", async (model) => {
   const late = where(long, (i) => long.id[i] > 1 || long.visit[i] > 0);
   const section = { ...dynamicKeys, id: "a", landmarks: [0, 12, 20], censoring: { model }, resamples: 10 };
