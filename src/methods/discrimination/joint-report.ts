@@ -20,7 +20,7 @@ import { panelFigures } from "../shared/panels.js";
 import { timeAxis } from "../shared/times.js";
 import { withLevel } from "./blocks.js";
 import type { options } from "./joint-inputs.js";
-import { type JointInput, type tables, WEIBULL_TERMS } from "./joint-tables.js";
+import { type JointInput, LOG_RATE, type tables, WEIBULL_TERMS } from "./joint-tables.js";
 
 type JointView = View<typeof options, { joint: Input<JointInput> }, typeof tables>;
 
@@ -75,7 +75,12 @@ function coefficientTables({ tables, inputs: { joint }, options: { level } }: Jo
     const items = rows.map(
       (row, j): TableRow => ({
         role: "item",
-        cells: [terms[j].label, formatInterval(row), formatNumber(row.se, 2), formatP(row.p)],
+        cells: [
+          terms[j].label,
+          formatInterval(row),
+          formatNumber(row.se, 2),
+          terms[j] === LOG_RATE ? "" : formatP(row.p),
+        ],
       }),
     );
     return rows.length > 0 ? [{ role: "heading", cells: [title] }, ...items] : [];

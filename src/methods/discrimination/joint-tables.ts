@@ -46,7 +46,7 @@ export const tables = {
   },
   hazards: {
     about:
-      "Each cause's Weibull hazard in each class: `(log rate)`, `(log shape)` and the covariates' log hazard ratios.",
+      "Each cause's Weibull hazard in each class: `(log rate)`, `(log shape)` and the covariates' log hazard ratios. The log rate moves with the unit of time, and has no `p`.",
     keys: { cause: text, class: known, term: text },
     values: coefficient,
   },
@@ -74,10 +74,9 @@ export const tables = {
   },
 } as const;
 
-export const WEIBULL_TERMS = [
-  { name: "(log rate)", label: "Log rate" },
-  { name: "(log shape)", label: "Log shape" },
-];
+/** Its 0 is a rate of one in whatever unit the times have, so it is not tested. */
+export const LOG_RATE = { name: "(log rate)", label: "Log rate" };
+export const WEIBULL_TERMS = [LOG_RATE, { name: "(log shape)", label: "Log shape" }];
 
 interface Fit {
   data: JointData;
@@ -178,7 +177,7 @@ function coefficientTables(
         terms,
         infer(one.at, (natural) => natural.hazards[k]),
         isSparse,
-      ).map((found) => ({ ...found, cause, class: one.class }));
+      ).map((found) => ({ ...found, ...(found.term === LOG_RATE.name && { p: null }), cause, class: one.class }));
     }),
   );
   return { trajectory: [...own, ...common.map((found) => ({ ...found, class: "all" }))], hazards };

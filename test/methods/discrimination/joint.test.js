@@ -33,6 +33,12 @@ test("the units and origins of the data change only the units of the results", a
   expectClose(tables.hazards[2], { estimate: effect.estimate, se: effect.se }, tolerance);
 });
 
+test("the log rate, which moves with the unit of time, has an error and no test", async () => {
+  const { tables, warnings } = await joint(data, { classes: 1, covariates: "x", hazards: { 1: "x" } });
+  for (const { term, se, p } of tables.hazards) expect([se > 0, p === null]).toEqual([true, term === "(log rate)"]);
+  expect(warnings).toEqual([]);
+});
+
 test("visits after the end of follow-up are dropped and counted", async () => {
   const { tables, warnings } = await joint(
     { ...data, visit: data.visit.with(1, 50), y1: data.y1.with(2, null) },
