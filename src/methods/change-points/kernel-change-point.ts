@@ -95,8 +95,8 @@ export default defineHazardMethod({
           change: 1,
           estimate: split.time,
           side: split.side,
-          lower: split.time - margin,
-          upper: split.time + margin,
+          lower: Math.max(split.time - margin, window.from),
+          upper: Math.min(split.time + margin, window.to),
           contrast,
           ...(isDerivative(kernel) ? { left: null, right: null } : sides),
         },
@@ -120,7 +120,7 @@ export default defineHazardMethod({
   choices: ({ tables: { fit, contrast }, inputs: { outcome }, options }) => [
     `The largest ${DIRECTIONS[options.direction]} was sought ${formatSpan({ from: contrast[0].time, to: lastTime(contrast) }, outcome)}, with the ${options.kernel} kernel and a bandwidth of ${formatNumber(fit[0].bandwidth)}.`,
     {
-      bootstrap: `The interval is symmetric, from ${formatCount(options.resamples, "resample")} of the subjects, and approximate.`,
+      bootstrap: `The interval is symmetric unless cut at the window, from ${formatCount(options.resamples, "resample")} of the subjects, and approximate.`,
       asymptotic: "The interval is asymptotic, and ignores the bias.",
       none: "No interval was asked for.",
     }[options.interval],

@@ -113,6 +113,18 @@ test("a constant hazard is reported as perhaps having no change", async () => {
   expect(told(result)).toMatch(/There may be no change|No change was located/);
 });
 
+test.each([{ resamples: 50 }, { interval: "asymptotic", kernel: "smooth-derivative" }])(
+  "a vague change-point's interval stays inside the window: %j",
+  async (keys) => {
+    for (const name of ["a", "b", "c", "d", "e", "f"]) {
+      const flat = sample(name, 100, { cuts: [], rates: [0.5] });
+      const { tables } = await fit(flat, "kernel-change-point", { window: [0, 2], bandwidth: 0.25, ...keys });
+      expect(tables.changePoints[0].lower).toBeGreaterThanOrEqual(0);
+      expect(tables.changePoints[0].upper).toBeLessThanOrEqual(2);
+    }
+  },
+);
+
 test.each([
   ["kernel-hazard", 9, { window: [0, 2] }, /cannot choose a `bandwidth`/],
   ["kernel-hazard", 9, { bandwidth: 1 }, /Give a `window`/],

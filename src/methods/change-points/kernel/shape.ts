@@ -39,7 +39,7 @@ export const kernelChangeOptions = z.strictObject({
 export const kernelChangeTables = {
   changePoints: {
     about:
-      "The change. With `side` `before`, the events at it count on its right. `left` and `right` are the one-sided hazards, which the derivative kernels lack.",
+      "The change, with limits cut at the `window`. With `side` `before`, the events at it count on its right. `left` and `right` are the one-sided hazards, which the derivative kernels lack.",
     keys: { change: known },
     values: {
       estimate: known,
