@@ -33,6 +33,7 @@ const BINS = 20;
 const CURVE_CELLS = 100;
 /** The bands in the figures need no more draws than this. */
 const BAND_DRAWS = 600;
+const SHOWN_DRAWS = 25;
 /** With more of the posterior on the most changes allowed, that limit shapes the result. */
 const AT_THE_LIMIT = 0.1;
 /** A gap to the next event matters once it is this share of the interval's length. */
@@ -120,6 +121,7 @@ export default defineHazardMethod({
         ...(known && { estimate: known.survival[k] }),
       })),
       hazardCurve: Array.from(inside, (time, k) => ({ ...hazardAt(few, time), cumulativeHazard: cumulative[k] })),
+      hazardDraws: evenIndexes(draws.length, SHOWN_DRAWS).flatMap((k, j) => stepRows(j + 1, draws[k], followUp)),
       survivalCurve: Array.from(wideningGrid(end, CURVE_CELLS / 2), (time) => survivalAt(few, time)),
       binned: binnedRows(followUp),
       observed: observedRows(full, context),
@@ -177,6 +179,12 @@ function checkRoom(
   const room = `A segment holds at least two event times, so these ${end} allow ${most === 0 ? "no change" : `at most ${formatCount(most, "change")}`}.`;
   if (changes > most) throw new AnalysisError(`${room} Lower \`changes\`.`);
   if (most < maxChanges) context.warn(`${room} That limit takes the place of \`maxChanges\`.`);
+}
+
+function stepRows(draw: number, { cuts, rates }: StepHazard, { last }: FollowUp) {
+  return rates
+    .map((estimate, j) => ({ draw, start: cuts[j - 1] ?? 0, end: Math.min(cuts[j] ?? last, last), estimate }))
+    .filter(({ start, end }) => start < end);
 }
 
 function binnedRows(followUp: FollowUp) {

@@ -67,6 +67,21 @@ describe("bayes-change-points", () => {
     expectClose(sampled.tables.models, exact.tables.models, { atol: 0.03 });
   });
 
+  test("each single draw covers the follow-up, steps at event times, and keeps above the background", async () => {
+    const rows = sample("drop", 100).map((row) => ({ ...row, time: Math.ceil(1000 * row.time) / 1000 }));
+    const { tables } = await bayes(rows, { horizon: 20, background: { cuts: [10], rates: [0.45, 1] } });
+    const draws = [...new Set(tables.hazardDraws.map(({ draw }) => draw))];
+    expect(draws).toHaveLength(25);
+    for (const draw of draws) {
+      const own = tables.hazardDraws.filter((row) => row.draw === draw);
+      const edges = [0, ...own.map(({ end }) => end)];
+      expect(own.map(({ start }) => start)).toEqual(edges.slice(0, -1));
+      expect(edges.at(-1)).toBe(Math.max(...rows.map(({ time }) => time)));
+      expect(eventTimesOf(rows)).toEqual(expect.arrayContaining(edges.slice(1, -1)));
+      for (const { estimate } of own) expect(estimate).toBeGreaterThanOrEqual(0.45);
+    }
+  });
+
   test("the sampler passes Geweke's joint test", () => {
     // Each of eight events ends an exponential amount of exposure, at the rate of its segment.
     const prior = { shape: 3, rate: 2, changes: 1.5, hyper: true };

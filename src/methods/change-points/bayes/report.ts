@@ -22,6 +22,7 @@ import {
   lastTime,
   lineLayer,
   observedLayer,
+  segmentCorners,
 } from "../shared/blocks.js";
 import { unseenLayers } from "../shared/extrapolation.js";
 import { type HazardView, isCauseSpecific } from "../shared/hazard-method.js";
@@ -118,7 +119,8 @@ function changesFigure({ tables: { models, changePoints, locations, hazardCurve 
   );
 }
 
-function hazardFigures({ tables: { hazardCurve, binned, smoothed, observed }, inputs: { outcome } }: View): Block[] {
+function hazardFigures({ tables, inputs: { outcome } }: View): Block[] {
+  const { hazardCurve, hazardDraws, binned, smoothed, observed } = tables;
   const end = lastTime(hazardCurve);
   const x = timeAxis(outcome, end);
   const bins: Layer = {
@@ -130,9 +132,19 @@ function hazardFigures({ tables: { hazardCurve, binned, smoothed, observed }, in
     y2: binned.map(({ estimate }) => estimate),
   };
   const hazard: Panel = {
+    title: "Posterior mean",
     x,
     y: hazardAxis(outcome, hazardCurve, [...binned, ...smoothed]),
     layers: [bins, bandLayer(hazardCurve), lineLayer(smoothed, { series: 1 }), lineLayer(hazardCurve, { series: 0 })],
+  };
+  const draws = [...new Set(hazardDraws.map(({ draw }) => draw))].map((draw) => {
+    const steps = hazardDraws.filter((row) => row.draw === draw);
+    return lineLayer(segmentCorners(steps, end), { faint: true, dash: "solid" });
+  });
+  const single: Panel = {
+    ...hazard,
+    title: "Single draws",
+    layers: [...draws, lineLayer(hazardCurve, { series: 0 })],
   };
   const fitted = hazardCurve.map(({ time, cumulativeHazard }) => ({ time, estimate: cumulativeHazard }));
   const cumulative: Panel = {
@@ -149,9 +161,9 @@ function hazardFigures({ tables: { hazardCurve, binned, smoothed, observed }, in
   return [
     figure(
       "hazard",
-      "The posterior mean hazard with its pointwise credible band, over the rates in equal bins (grey)",
-      "The mean hazard against time, over bars of observed rates.",
-      [hazard],
+      `The posterior mean hazard: with its pointwise credible band over the rates in equal bins (grey bars), and over ${draws.length} single posterior draws (grey steps)`,
+      "The mean hazard against time, over bars of observed rates and over single step functions.",
+      [hazard, single],
       ["Posterior mean", ...(smoothed.length > 0 ? ["Kernel estimate"] : [])],
     ),
     figure(

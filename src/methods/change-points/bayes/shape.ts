@@ -79,6 +79,11 @@ export const bayesTables = {
     keys: { time: known },
     values: { ...intervalColumns, cumulativeHazard: number },
   },
+  hazardDraws: {
+    about: "For the figures: the steps of 25 single posterior draws of the hazard, with any number of changes.",
+    keys: { draw: known, start: known },
+    values: { end: known, estimate: number },
+  },
   survivalCurve: { about: "Survival on a grid out to `horizon`.", keys: { time: known }, values: intervalColumns },
   binned: {
     about: "For the figures: events over time at risk in equal bins.",
