@@ -93,7 +93,7 @@ export const stepTables = {
   },
   fitted: {
     about:
-      "The fitted mean of each row, counted from 1 in the data. With `random` it is the subject's own, without limits.",
+      "The fitted mean of each row, counted from 1 in the data. Its limits take the thresholds as known; with `iterative` both are from the last iteration's regression, which allows a little for their estimation. With `random` it is the subject's own, without limits.",
     keys: { row: known },
     values: { estimate: number, lower: number, upper: number },
   },
