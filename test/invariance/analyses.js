@@ -14,6 +14,13 @@ export function analyses(unit) {
   const markers = ["x", "z"];
   const shortChains = { chains: 2, warmup: 100, iterations: 100 };
   const likelihood = /loglik|aic|bic/i;
+  const curves = { subject: "id", curves: { scan: { data: "readings", time: "at", value: "y" } } };
+  const features = {
+    area: { type: "area", from: 0.25 * unit, to: unit },
+    peak: { type: "time-of-max" },
+    fall: { type: "min", derivative: 1 },
+    half: { type: "time-to", fraction: 0.5, afterMax: true },
+  };
   return {
     baseline: { keys: { columns: ["x", "site"], by: "arm" } },
     "kaplan-meier": { keys: { ...survival, by: "arm", times, horizon: unit } },
@@ -110,5 +117,12 @@ export function analyses(unit) {
     "additive-hazards": { keys: { outcome: { status: "partStatus" }, unknown: 9, covariates, times } },
     "transformation-model": { keys: { ...survival, covariates, times } },
     "missing-strata-log-rank": { keys: { ...survival, by: "arm", strata: "partSite", auxiliary: "z" } },
+    agreement: { keys: { raters: ["x", "z", "y"], distances: [1], maxDistance: 3, resamples: 0 } },
+    "curve-features": { keys: { ...curves, features, by: "arm" } },
+    "broad-sense-agreement": { keys: { ...curves, features, markers: "x", response: "grade" } },
+    "feature-auc": { keys: { ...curves, features, markers: "x", response: "ill" } },
+    "auc-regression": { keys: { markers: "x", response: "ill", covariates: ["z", "arm"], caliper: 1 } },
+    "curve-components": { keys: { ...curves, components: 2 } },
+    "latent-roc": { keys: { ...curves, components: 2, covariates: "arm", anchor: "ill" }, logged: likelihood },
   };
 }

@@ -28,8 +28,11 @@ async function run(method, tables, unit = 1, formats = ["json"]) {
     cache: false,
     threads: 1,
   });
-  return { ...reports[0].results.analyses.it, files: folder.snapshot("out") };
+  return { tables: mapTables(reports[0].results.analyses.it.tables, bySubject), files: folder.snapshot("out") };
 }
+
+/** A table of subjects lists them as the file does. */
+const bySubject = (rows) => (rows[0]?.subject ? rows.toSorted((a, b) => a.subject - b.subject) : rows);
 
 /** The columns in which some number is not, within the tolerance, one of these multiples of what it was. */
 function changed(before, after, { rtol = 1e-7, factors = [1] }) {
@@ -76,7 +79,8 @@ describe.each(Object.entries(analyses(1)))("%s", (method, { drawn, logged, rtol 
 
   test("another unit of time only scales what has a unit", async () => {
     const [before, after] = [await original(), await run(method, study({ unit: UNIT }), UNIT)];
-    const factors = [0, 1, -1, 2, -2].map((power) => UNIT ** power);
+    // The halves are for functions whose square has the integral 1, and their scores.
+    const factors = [0, 1, -1, 2, -2, 0.5, -0.5].map((power) => UNIT ** power);
     expect(without(changed(before, after, { rtol, factors }), logged)).toBe("");
     const unitless = changed(before, after, { rtol }).filter((name) => /\.(p|pAdjusted|n|events|df)$/.test(name));
     expect(without(unitless, logged)).toBe("");

@@ -26,6 +26,7 @@ export function study({ n = 120, unit = 1, arms = ["a", "b"] } = {}) {
       z,
       y: round(2 * Number(x > 0.3) + random.normal()),
       ill: Number(x + random.normal() > 0),
+      grade: 1 + Number(x + z > -0.5) + Number(x + z > 0.5),
       risk1: round(0.5 / (1 + Math.exp(-x))),
       risk2: round(0.4 / (1 + Math.exp(-x - z))),
     };
@@ -39,7 +40,7 @@ export function study({ n = 120, unit = 1, arms = ["a", "b"] } = {}) {
         y: round(subject.x + 3 * Number(subject.x > 0) * (1 + visit) + 0.5 * random.normal()),
       })),
   );
-  return { subjects, visits, ...courses(subjects, unit) };
+  return { subjects, visits, ...courses(subjects, unit), readings: readings(subjects, unit) };
 }
 
 /** From a stream of their own: each subject's recurrent events, and a table with the first of them and a cost. */
@@ -64,6 +65,18 @@ function courses(subjects, unit) {
     });
   }
   return { recurrences, patients };
+}
+
+/** From a stream of their own: 25 noisy readings of each subject's curve, whose height and peak vary with the subject. */
+function readings(subjects, unit) {
+  const random = new Random(["invariance", "readings"]);
+  return subjects.flatMap(({ id, x, z, ill }) =>
+    Array.from({ length: 25 }, (_, k) => {
+      const height = 4 + 0.5 * x + 2 * ill;
+      const curve = height * Math.exp(-(((k - 12 - z) / 6) ** 2));
+      return { id, at: (unit * k) / 16, y: Math.round(256 * (curve + 0.2 * random.normal())) / 256 };
+    }),
+  );
 }
 
 export function mapTables(tables, change) {

@@ -73,7 +73,9 @@ export const trySplit = defineTask(
 export function bestOf(data: Observed, fits: readonly Climb[]): { best: Climb; heights: number[] } | undefined {
   const ranked = fits.toSorted((a, b) => b.logLik - a.logLik);
   const distinct = ranked.filter((fit, k) => k === 0 || ranked[k - 1].logLik - fit.logLik > 1e-3);
-  for (const [k, fit] of distinct.entries()) {
+  for (const [k, highest] of distinct.entries()) {
+    // The first start that reaches it, or else rounding, and so the order of the rows, would choose among them.
+    const fit = fits.find(({ logLik }) => Math.abs(logLik - highest.logLik) < 1e-6) ?? highest;
     const best = climb(data, fit.posterior, 1e-10, 10_000, fit.mixture.coefficients);
     if (isSound(data, best))
       return {
