@@ -111,4 +111,14 @@ export default [
   }),
   growth("`bayes-competing-risks`, 300 iterations", { method: "bayes-competing-risks", outcome, ...SHORT }),
   growth("`prequential`, exact, two groups", { method: "prequential", outcome, by: "arm" }),
+  {
+    name: "`mcmc-diagnostics`, four chains of one parameter",
+    data: (rows, random) => ({
+      chain: Float64Array.from({ length: rows }, (_, i) => i % 4),
+      value: Float64Array.from({ length: rows }, () => random.normal()),
+    }),
+    analysis: { method: "mcmc-diagnostics", chain: "chain", parameters: "value" },
+    values: ({ diagnostics }) => [diagnostics[0].essBulk],
+    growth: [20_000, 200_000],
+  },
 ];

@@ -154,4 +154,38 @@ export default [
     name: ", 1 threshold, 199 permutations",
     data: steps,
   }),
+  {
+    name: "`piecewise-exponential`, 4 cuts, 2 covariates",
+    data: followUp,
+    analysis: { method: "piecewise-exponential", outcome, cuts: [0.25, 0.5, 1, 2], covariates: ["x1", "x2"] },
+    values: estimates("coefficients"),
+    peers: [
+      {
+        name: "`survSplit` and `glm`",
+        package: "survival",
+        rows: 100_000,
+        call: `{
+          s <- survSplit(Surv(time, status) ~ ., d, cut = c(0.25, 0.5, 1, 2), episode = "piece")
+          glm(status ~ x1 + x2 + factor(piece), poisson, s, offset = log(time - tstart))
+        }`,
+        values: "coef(fit)[2:3]",
+        atol: 1e-6,
+      },
+    ],
+  },
+  {
+    name: "`parametric-survival`, Weibull, 2 covariates",
+    data: followUp,
+    analysis: { method: "parametric-survival", outcome, distributions: "weibull", covariates: ["x1", "x2"] },
+    values: ({ models }) => [models[0].logLik],
+    peers: [
+      {
+        name: "`survival::survreg`",
+        package: "survival",
+        rows: 100_000,
+        call: "survreg(Surv(time, status) ~ x1 + x2, d)",
+        values: "fit$loglik[2]",
+      },
+    ],
+  },
 ];

@@ -4,6 +4,7 @@ import { readDataFile } from "../../dist/data/read/index.js";
 import { build } from "../../dist/index.js";
 import { tabulate } from "../../dist/math/arrays.js";
 import { dataset } from "../../test/support/data.js";
+import { classesAt, inOrder, meanCredit } from "../../test/support/tuples.js";
 import { competingRisks } from "../data.js";
 
 const outcome = { time: "time", status: "status" };
@@ -90,6 +91,16 @@ export default [
     data: withRisks,
     analysis: { method: "vus", outcome, order: [1, 2], times: 0.5, markers: ["x1", "x2"] },
     values: ({ estimates }) => [estimates[0].estimate],
+    peers: [
+      {
+        name: "the literal triple loop, one marker",
+        rows: 600,
+        run({ time, status, x1 }) {
+          const rows = Array.from(x1, (z, i) => ({ time: time[i], status: status[i], z }));
+          return [meanCredit(classesAt(rows, 0.5, 2), inOrder)];
+        },
+      },
+    ],
     growth: [10_000, 100_000],
   },
   {

@@ -1,3 +1,4 @@
+import { expit } from "../../dist/engine/regression/logistic.js";
 import { analyze } from "../../dist/index.js";
 import { dataset } from "../../test/support/data.js";
 import { twoMarkers } from "../../test/support/markers.js";
@@ -141,5 +142,57 @@ export default [
     data: twoMarkers,
     run: bootstrapOn(2),
     peers: [{ name: "one thread", rows: 20_000, target: 1.8, run: bootstrapOn(1), rtol: 0, atol: 0 }],
+  },
+  {
+    name: "`reclassification` of two given risks",
+    data(rows, random) {
+      const { m1, m2, status } = twoMarkers(rows, random);
+      const [old, better] = [m2, m1].map((marker) => marker.map(expit));
+      return { old, better, y: status.map((code) => Number(code === 1)) };
+    },
+    analysis: { method: "reclassification", response: "y", old: "old", new: "better" },
+    values: ({ improvement }) => [improvement.find(({ measure }) => measure === "idi").estimate],
+    peers: [
+      {
+        name: "`Hmisc::improveProb` and `pROC::roc.test`",
+        package: "Hmisc",
+        rows: 100_000,
+        call: `{
+          curves <- lapply(d[c("old", "better")], function(risk) pROC::roc(d$y, risk, direction = "<", quiet = TRUE))
+          pROC::roc.test(curves$old, curves$better)
+          improveProb(d$old, d$better, d$y)
+        }`,
+        values: "fit$idi",
+      },
+    ],
+    growth,
+  },
+  {
+    name: "`dynamic-accuracy`, two markers, three landmarks",
+    data: twoMarkers,
+    analysis: {
+      method: "dynamic-accuracy",
+      outcome,
+      cause: 1,
+      markers,
+      landmarks: [0, 0.25, 0.5],
+      horizon: 1,
+      measures: "auc",
+    },
+    values: ({ accuracy }) => estimates(accuracy),
+    peers: [
+      {
+        name: "`riskRegression::Score` at each",
+        package: "riskRegression",
+        rows: 30_000,
+        setup: "library(survival); library(prodlim); data.table::setDTthreads(1)",
+        call: `sapply(c(0, 0.25, 0.5), function(s) {
+          at <- transform(subset(d, time > s), time = time - s)
+          Score(list(at$m1, at$m2), Hist(time, status) ~ 1, at, times = 1, cause = 1, metrics = "auc", null.model = FALSE)$AUC$score$AUC
+        })`,
+        values: "t(fit)",
+      },
+    ],
+    growth: [30_000, 300_000],
   },
 ];

@@ -87,4 +87,27 @@ export default [
     values: ({ coefficients }) => estimates(coefficients),
     growth: [1000, 10_000],
   },
+  {
+    name: "`feature-auc`, two markers",
+    data: subjects,
+    analysis: { method: "feature-auc", response: "y", markers: ["a", "b"] },
+    values: ({ auc }) => estimates(auc),
+    peers: [
+      {
+        name: "`pROC::roc.test`",
+        package: "pROC",
+        rows: 200_000,
+        call: 'roc.test(roc(d$y, d$a, direction = "<", quiet = TRUE), roc(d$y, d$b, direction = "<", quiet = TRUE))',
+        values: "fit$estimate",
+      },
+    ],
+    growth,
+  },
+  {
+    name: "`latent-roc`, three markers",
+    data: subjects,
+    analysis: { method: "latent-roc", markers: ["a", "b", "c"] },
+    values: ({ auc }) => estimates(auc),
+    growth: [2000, 20_000],
+  },
 ];

@@ -1,11 +1,11 @@
-import gammainc from "@stdlib/math-base-special-gammainc";
 import gammaln from "@stdlib/math-base-special-gammaln";
+import { logGammaTails } from "./incomplete-gamma.js";
 
 const MOST_STEPS = 200;
 
 /** P(X ≤ x), or with `upper` P(X > x), for X gamma of rate 1. */
 export function gammaTail(x: number, shape: number, upper = false): number {
-  return x === Infinity ? Number(!upper) : gammainc(x, shape, true, upper);
+  return Math.exp(logGammaTails(shape)(x, upper));
 }
 
 /**
@@ -14,12 +14,13 @@ export function gammaTail(x: number, shape: number, upper = false): number {
  */
 export function gammaQuantile(probability: number, shape: number, upper = false): number {
   if (probability <= 0 || probability >= 1) return probability <= 0 === upper ? Infinity : 0;
+  const logTailAt = logGammaTails(shape);
   const sign = upper ? -1 : 1;
   let [low, high] = [-745, Math.log(3 * shape + 3000)];
   let logX = Math.log(shape);
   for (let steps = 0; steps < MOST_STEPS; steps++) {
     const x = Math.exp(logX);
-    const logTail = Math.log(gammaTail(x, shape, upper));
+    const logTail = logTailAt(x, upper);
     const excess = sign * (logTail - Math.log(probability));
     const step = excess / Math.exp(shape * logX - x - gammaln(shape) - logTail);
     if (Math.abs(step) < 1e-9) return Math.exp(logX - step);

@@ -1,8 +1,8 @@
 import betainc from "@stdlib/math-base-special-betainc";
-import gammainc from "@stdlib/math-base-special-gammainc";
 import { dot, sum, tabulate } from "../../../math/arrays.js";
 import { chiSquaredP, twoSidedP } from "../../../math/distributions.js";
 import { eigenpairs } from "../../../math/eigen.js";
+import { gammaQuantile } from "../../../math/gamma-quantile.js";
 import { crossProduct, row, tabulateMatrix } from "../../../math/matrix.js";
 import { mean, standardDeviation } from "../../../math/summary.js";
 import type { Disagreement } from "./indices.js";
@@ -107,13 +107,7 @@ export function mardia({ contrasts, noise }: Disagreement) {
   };
 }
 
-/** The quantile of χ², by bisection, for the points of a plot. */
+/** The quantile of χ², for the points of a plot. */
 export function chiSquaredQuantile(probability: number, df: number): number {
-  let [low, high] = [0, df + Math.sqrt((2 * df * probability) / (1 - probability))];
-  for (let step = 0; step < 50; step++) {
-    const middle = (low + high) / 2;
-    if (gammainc(middle / 2, df / 2, true, false) < probability) low = middle;
-    else high = middle;
-  }
-  return high;
+  return 2 * gammaQuantile(probability, df / 2);
 }
