@@ -139,6 +139,22 @@ describe("layers", () => {
     expect(draw({ type: "panels", panels: [] })).not.toMatch(/NaN|Infinity/);
   });
 
+  test.each([
+    ["below a rising line", [0, 1], 1],
+    ["above a falling line", [1, 0], -1],
+  ])("a label stands clear, %s", (_, y, side) => {
+    const layers = [
+      { mark: "line", x: [0, 1], y },
+      { mark: "labels", x: [0.5], y: [0.5], text: ["here"] },
+    ];
+    const svg = draw(single(layers));
+    const [, from, , to] = paths(svg)[0]
+      .match(/[\d.]+/g)
+      .map(Number);
+    const label = texts(svg).find(({ text }) => text === "here");
+    expect(Math.sign(label.y - (from + to) / 2)).toBe(side);
+  });
+
   test("twenty series differ in colour or dashes, and eight in both", () => {
     const svg = draw(single(sequence(20, (series) => ({ mark: "line", x: [0, 1], y: [0, series], series }))));
     const lines = groups(svg, "data")[0].match(/<path.* d=/g);

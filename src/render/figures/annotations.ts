@@ -1,23 +1,32 @@
 import type { Layer } from "../../document/chart.js";
 import type { Content } from "../markup.js";
-import { complete, type Frame, inside, regionSpan } from "./layers.js";
+import { complete, curves, type Frame, inside, regionSpan } from "./layers.js";
 import { type Box, colour, MUTED, type Point, SMALL } from "./style.js";
 import { lineHeight, textBlock, widest, wrap } from "./text.js";
 
 const STYLE = { size: SMALL };
 const GAP = 4;
 
-/** The text within a panel. Each label takes the first free place about its point, and is left out if there is none. */
+/**
+ * The text within a panel. Each label takes the first free place about its point, one that no line crosses if it can, and is
+ * left out if there is none.
+ */
 export function drawAnnotations(layers: Layer[], frame: Frame): Content {
   const taken: Box[] = [];
+  const drawn = layers.some(({ mark }) => mark === "labels")
+    ? layers.flatMap((layer) =>
+        layer.mark === "line" ? curves(layer.x, [layer.y], layer.step ?? false, frame).flat() : [],
+      )
+    : [];
 
   function place(lines: string[], fill: string, corners: (width: number, height: number) => Point[]): Content {
     const width = widest(lines, STYLE);
     const height = lines.length * lineHeight(STYLE);
-    const box = corners(width, height)
+    const free = corners(width, height)
       .map(([left, top]) => ({ left, top, right: left + width, bottom: top + height }))
       .filter(({ left, top, right, bottom }) => inside(frame, [left, top]) && inside(frame, [right, bottom]))
-      .find((candidate) => !taken.some((other) => overlap(candidate, other)));
+      .filter((candidate) => !taken.some((other) => overlap(candidate, other)));
+    const box = free.find((candidate) => !drawn.some((line) => crosses(line, candidate))) ?? free[0];
     if (!box) return undefined;
     taken.push(box);
     return textBlock(lines, box.left, box.top, { ...STYLE, fill });
@@ -45,6 +54,16 @@ export function drawAnnotations(layers: Layer[], frame: Frame): Content {
 function around([x, y]: Point, width: number, height: number): Point[] {
   const tops = [y + 1, y - height - 1, y + height + 1, y - 2 * height - 1];
   return [x + GAP, x - GAP - width].flatMap((left) => tops.map((top): Point => [left, top]));
+}
+
+function crosses(line: Point[], { left, top, right, bottom }: Box): boolean {
+  return line.slice(1).some(([x, y], k) => {
+    const [fromX, fromY] = line[k];
+    const ends = [Math.max(Math.min(fromX, x), left), Math.min(Math.max(fromX, x), right)];
+    if (ends[0] > ends[1]) return false;
+    const heights = x === fromX ? [fromY, y] : ends.map((at) => fromY + ((y - fromY) * (at - fromX)) / (x - fromX));
+    return Math.min(...heights) < bottom && Math.max(...heights) > top;
+  });
 }
 
 function overlap(a: Box, b: Box): boolean {

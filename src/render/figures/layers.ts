@@ -77,7 +77,7 @@ export function complete(...columns: Values[]): number[] {
 }
 
 /** For each unbroken stretch of values, the corners of each of the curves `ys`. */
-function curves(x: Values, ys: Values[], step: boolean, frame: Frame): Point[][][] {
+export function curves(x: Values, ys: Values[], step: boolean, frame: Frame): Point[][][] {
   const runs: number[][] = [];
   let previous = -2;
   for (const k of complete(x, ...ys)) {
