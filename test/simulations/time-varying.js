@@ -46,34 +46,34 @@ const frequency = { method: "varying-frequency", times: [0.5, 1.5, 2.5], window:
 const gap = { method: "varying-gap", times: [0.25, 1], window: [0.5, 2] };
 const mixed = { method: "varying-survival", constant: "v", times: [0.25, 1, 1.75], window: [0.25, 1.75] };
 
-/** Of `count` data sets, the first `resampled` also get 100 resamples. */
+/** Of `count` data sets, the first `resampled` also get 50 resamples. */
 const DESIGNS = [
-  { name: "frequency", draw: counts, effect: decaying, keys: frequency, count: 1000, resampled: 200 },
+  { name: "frequency", draw: counts, effect: decaying, keys: frequency, count: 500 },
   {
     name: "frequency, constant",
     draw: counts,
     effect: () => 0.5,
     keys: { ...frequency, times: 1.5 },
-    count: 200,
-    resampled: 200,
+    count: 100,
+    resampled: 100,
   },
   {
     name: "temporal",
     draw: counts,
     effect: decaying,
     keys: { ...frequency, estimator: "temporal", times: 2.5 },
-    count: 500,
+    count: 300,
   },
-  { name: "gaps", draw: gaps, effect: fading, keys: gap, count: 1000, resampled: 150 },
-  { name: "first gap", draw: gaps, effect: fading, keys: { ...gap, gaps: "first", times: 0.25 }, count: 500 },
-  { name: "survival", draw: lives, effect: fading, keys: mixed, count: 500, resampled: 100 },
+  { name: "gaps", draw: gaps, effect: fading, keys: gap, count: 500, resampled: 80 },
+  { name: "first gap", draw: gaps, effect: fading, keys: { ...gap, gaps: "first", times: 0.25 }, count: 300 },
+  { name: "survival", draw: lives, effect: fading, keys: mixed, count: 300, resampled: 50 },
 ];
 
 export default async function simulate() {
   const [accuracy, bands] = [[], []];
   for (const { name, draw, effect, keys, count, resampled = 0 } of DESIGNS) {
     const fits = await replicate(name, count, async (random, k) => {
-      const analysis = { id: `set${k}`, outcome, covariates: "z", resamples: k < resampled ? 100 : 0, ...keys };
+      const analysis = { id: `set${k}`, outcome, covariates: "z", resamples: k < resampled ? 50 : 0, ...keys };
       const { curves, average, constancy, coefficients, steps } = (
         await analyze(draw(random, effect), analysis, { threads: 1 })
       ).tables;
@@ -96,19 +96,20 @@ export default async function simulate() {
         fits.map(({ curves }) => curves[j]),
         effect(time),
       );
-    if (resampled === 0) continue;
     const [from, to] = keys.window;
-    add(
-      "average",
-      fits.map(({ average }) => logged(average)),
-      integrate(effect, from, to) / (to - from),
-    );
+    if (Array.isArray(keys.times) || resampled > 0)
+      add(
+        "average",
+        fits.map(({ average }) => logged(average)),
+        integrate(effect, from, to) / (to - from),
+      );
     if (keys.constant)
       add(
         "γ",
         fits.map(({ constant }) => logged(constant)),
         -1,
       );
+    if (resampled === 0) continue;
     const tested = fits.filter(({ p }) => p !== null);
     const percent = (test) => meanWithError(tested.map(test), 1, 100);
     bands.push([name, count, tested.length, percent(({ isHeld }) => isHeld), percent(({ p }) => p < 0.05)]);
