@@ -64,7 +64,7 @@ const DESIGNS = [
     keys: { ...frequency, estimator: "temporal", times: 2.5 },
     count: 300,
   },
-  { name: "gaps", draw: gaps, effect: fading, keys: gap, count: 500, resampled: 80 },
+  { name: "gaps", draw: gaps, effect: fading, keys: gap, count: 300, resampled: 300 },
   { name: "first gap", draw: gaps, effect: fading, keys: { ...gap, gaps: "first", times: 0.25 }, count: 300 },
   { name: "survival", draw: lives, effect: fading, keys: mixed, count: 300, resampled: 50 },
 ];
