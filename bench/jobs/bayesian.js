@@ -1,9 +1,11 @@
 import { diagnose } from "../../dist/engine/mcmc/diagnostics.js";
 import { dataset } from "../../test/support/data.js";
+import { ADD_POISSON } from "../../test/support/poisson.js";
 import { competingRisks, covariateNames } from "../data.js";
 
 const DRAWS = 1000;
 const outcome = { time: "time", status: "status" };
+const times = [0.25, 0.5, 1];
 const leastEss = ({ diagnostics }) => Math.min(...diagnostics.map(({ essBulk }) => essBulk));
 
 /** Four chains. Both times include warmup; only ours includes the summaries and diagnostics. */
@@ -70,6 +72,80 @@ const cox = jags({
   mean: "mean(as.matrix(fit))",
 });
 
+// Symons (1985): independent gamma jumps, so that the moments are products and the limits come from draws.
+const GAMMA_JUMPS = `
+  km <- survfit(Surv(time, status > 0) ~ 1, d, timefix = FALSE); failed <- km$n.event > 0
+  events <- km$n.event[failed]; atRisk <- km$n.risk[failed]; at <- findInterval(c(${times}), km$time[failed])
+  moment <- function(s) exp(-cumsum(events * log1p(s / atRisk)))[at]
+  draws <- replicate(1000, exp(-cumsum(rgamma(length(events), events, atRisk))[at]))
+  list(mean = moment(1), sd = sqrt(moment(2) - moment(1)^2), limits = apply(draws, 1, quantile, c(0.025, 0.975)),
+    hazard = sapply(c(0.025, 0.975), qgamma, events, atRisk))`;
+
+// The sampler of Gasbarra and Karia (2000) for two causes, under our default prior and with our 50 proposals a sweep.
+const SMOOTHING = `
+  end <- max(d$time); width <- end / 20; time <- d$time[d$status > 0]; cause <- d$status[d$status > 0]
+  rate <- length(time) / sum(d$time); weight <- 5 / (rate * end)
+  ramp <- function(x) width * (x * pnorm(x) + dnorm(x))
+  knots <- seq(0, end, length.out = 201)
+  exposure <- splinefun(knots, sapply(knots, function(s) sum(ramp(s / width) - ramp((s - d$time) / width))))
+  edgesOf <- function(points) c(0, (points[-1] + points[-length(points)]) / 2, end)
+  steps <- function(x) x[-1] - x[-length(x)]
+  below <- function(t, edges) pnorm(outer(-t, edges, "+") / width)
+  mass <- function(p) p[, -1, drop = FALSE] - p[, -ncol(p), drop = FALSE]
+  chain <- function(kind, marginal, draw) {
+    points <- sort(runif(max(1, rpois(1, 50)), 0, end)); place <- time
+    lapply(1:300, function(iteration) {
+      sorted <- lapply(split(place, kind), sort)
+      counts <- function(edges) lapply(sorted, function(s) steps(findInterval(edges, s)))
+      score <- function(points) { edges <- edgesOf(points); marginal(counts(edges), edges) }
+      current <- score(points)
+      for (proposal in 1:50) {
+        n <- length(points); birth <- runif(1) < 0.5; new <- runif(1, 0, end)
+        if (!birth && n == 1) next
+        other <- if (birth) c(points[points < new], new, points[points > new]) else points[-sample.int(n, 1)]
+        proposed <- score(other)
+        if (log(runif(1)) < proposed - current + log(if (birth) 50 / (n + 1) else n / 50)) { points <<- other; current <- proposed }
+      }
+      edges <- edgesOf(points); levels <- draw(counts(edges), edges); p <- below(time, edges)
+      running <- (mass(p) * levels[kind, , drop = FALSE]) %*% upper.tri(diag(length(points)), TRUE)
+      cell <- 1 + rowSums(running < runif(length(time)) * running[, length(points)]); rows <- seq_along(time)
+      place <<- time + width * qnorm(runif(length(time), p[cbind(rows, cell)], p[cbind(rows, cell + 1)]))
+      list(edges = edges, levels = levels[1, ])
+    })[-(1:100)]
+  }
+  shares <- chain(cause,
+    function(m, edges) sum(lbeta(1 + m[[1]], 1 + m[[2]])),
+    function(m, edges) { q <- rbeta(length(m[[1]]), 1 + m[[1]], 1 + m[[2]]); rbind(q, 1 - q) })
+  hazards <- chain(rep(1, length(time)),
+    function(m, edges) {
+      v <- weight * steps(edges); u <- rate * v
+      sum(lgamma(u + m[[1]]) - lgamma(u) + u * log(v) - (u + m[[1]]) * log(v + pmax.int(0, steps(exposure(edges)))))
+    },
+    function(m, edges) { v <- weight * steps(edges); rbind(rgamma(length(v), rate * v + m[[1]], v + pmax.int(0, steps(exposure(edges))))) })
+  grid <- seq(0, ${times[1]}, length.out = 21)
+  rowMeans(mapply(function(share, hazard) {
+    k <- mass(below(grid, share$edges)); first <- k %*% share$levels / rowSums(k)
+    total <- mass(outer(grid, hazard$edges, function(t, s) ramp(s / width) - ramp((s - t) / width))) %*% hazard$levels
+    c(total[21], -sum((first[-1] + first[-21]) / 2 * steps(exp(-total))))
+  }, shares, hazards))`;
+
+// Arjas and Gasbarra (1997): one rate with a gamma prior, and the chance that a Poisson process crosses each boundary.
+const FORECASTS = `
+  s <- d[order(d$time), ]; failed <- s$status > 0; atRisk <- nrow(s):1; exposure <- cumsum(atRisk * diff(c(0, s$time)))
+  gain <- (0.1 + cumsum(failed) - failed) * diff(log(0.001 + c(0, exposure)))
+  crossing <- function(bounds, isLate) {
+    n <- length(bounds); count <- 0:(n - 1); law <- c(1, numeric(n - 1)); gaps <- diff(c(0, bounds)); late <- 0
+    for (k in 1:n) {
+      law <- addPoisson(law, gaps[k]); out <- if (isLate) count < k else count >= k
+      late <- late + sum(law[out]); law[out] <- 0
+    }
+    if (isLate) late else 1 - sum(law)
+  }
+  sapply(list(s$arm == 0, s$arm == 1, s$arm >= 0), function(own) {
+    total <- cumsum(gain * rev(cumsum(rev(own))) / atRisk)[own & failed]; k <- seq_along(total); g <- pgamma(total, k)
+    c(total[length(k)], crossing(qgamma(max(g), k), TRUE), crossing(qgamma(min(g), k), FALSE))
+  })`;
+
 const SHORT = { chains: 1, warmup: 100, iterations: 200 };
 const covariates = covariateNames(3);
 
@@ -94,7 +170,22 @@ export default [
     draws: DRAWS,
     peers: [{ ...cox, rows: 42 }],
   },
-  growth("`bayes-survival`, 1,000 draws", { method: "bayes-survival", outcome, resamples: 1000 }),
+  {
+    ...growth("`bayes-survival`, 1,000 draws", { method: "bayes-survival", outcome, times, resamples: 1000 }),
+    values({ survival }) {
+      const rows = survival.filter(({ estimator }) => estimator === "bayes");
+      return [...rows.map(({ estimate }) => estimate), ...rows.map(({ se }) => se)];
+    },
+    peers: [
+      {
+        name: "`survfit` and the formulas in plain R, limits at three times only",
+        package: "survival",
+        rows: 5000,
+        call: GAMMA_JUMPS,
+        values: "c(fit$mean, fit$sd)",
+      },
+    ],
+  },
   growth("`bayes-cox`, gamma process, 300 iterations", {
     method: "bayes-cox",
     outcome,
@@ -109,8 +200,42 @@ export default [
     models: "NN",
     ...SHORT,
   }),
-  growth("`bayes-competing-risks`, 300 iterations", { method: "bayes-competing-risks", outcome, ...SHORT }),
-  growth("`prequential`, exact, two groups", { method: "prequential", outcome, by: "arm" }),
+  {
+    ...growth("`bayes-competing-risks`, 300 iterations", { method: "bayes-competing-risks", outcome, times, ...SHORT }),
+    values: ({ cumulativeHazard, incidence }) => [
+      cumulativeHazard[1].estimate,
+      incidence.find(({ cause, time }) => String(cause) === "1" && time === times[1]).estimate,
+    ],
+    peers: [
+      {
+        name: "the same sampler in plain R, two posterior means only",
+        package: "stats",
+        rows: 300,
+        setup: "set.seed(1)",
+        call: SMOOTHING,
+        values: "fit",
+        // Posterior SDs of up to 9% and 200 draws a side leave the difference a Monte Carlo error of about 1%.
+        rtol: 0.04,
+      },
+    ],
+  },
+  {
+    ...growth("`prequential`, exact, two groups", { method: "prequential", outcome, by: "arm" }),
+    values: ({ tests }) =>
+      ["0", "1", "all"]
+        .map((name) => tests.find(({ group }) => String(group) === name))
+        .flatMap(({ total, pHigh, pLow }) => [total, pHigh, pLow]),
+    peers: [
+      {
+        name: "the formulas in plain R, the tests only",
+        package: "stats",
+        rows: 1000,
+        setup: ADD_POISSON,
+        call: FORECASTS,
+        values: "fit",
+      },
+    ],
+  },
   {
     name: "`mcmc-diagnostics`, four chains of one parameter",
     data: (rows, random) => ({
@@ -118,7 +243,17 @@ export default [
       value: Float64Array.from({ length: rows }, () => random.normal()),
     }),
     analysis: { method: "mcmc-diagnostics", chain: "chain", parameters: "value" },
-    values: ({ diagnostics }) => [diagnostics[0].essBulk],
+    values: ({ diagnostics: [{ rhat, essBulk, essTail, mcse }] }) => [rhat, essBulk, essTail, mcse],
+    peers: [
+      {
+        name: "`posterior`, the four diagnostics only",
+        package: "posterior",
+        rows: 200_000,
+        setup: "draws <- do.call(cbind, split(d$value, d$chain))",
+        call: "c(rhat(draws), ess_bulk(draws), ess_tail(draws), mcse_mean(draws))",
+        values: "fit",
+      },
+    ],
     growth: [20_000, 200_000],
   },
 ];

@@ -2,6 +2,7 @@ import { fusedPath, runsAt } from "../../dist/engine/change-points/lasso/path.js
 import { tabulate } from "../../dist/math/arrays.js";
 import { dataset } from "../../test/support/data.js";
 import { stepHazardTimes } from "../../test/support/hazards.js";
+import { ADD_POISSON } from "../../test/support/poisson.js";
 
 const outcome = { time: "time", status: "status", unit: "years" };
 const ROWS = [10_000, 100_000];
@@ -57,6 +58,41 @@ const GIBBS = `
     out[-(1:750), ]
   }
   set.seed(1)`;
+
+// Every cut just before and at an event, for untied times, and the p-values of Worsley (1988).
+const BEST_CUT = `
+  s <- d[order(d$time), ]; exposure <- cumsum(nrow(s):1 * diff(c(0, s$time))); whole <- exposure[nrow(s)]
+  D <- sum(s$status); least <- ceiling(D / 10); r <- D - s$status[nrow(s)]; allowed <- least:(D - least)
+  share <- exposure[s$status == 1] / whole; k <- rep(allowed, each = 2); u <- share[k + 0:1]
+  ratio <- function(k, u) 2 * (k * log(k / (D * u)) + (D - k) * log((D - k) / (D * (1 - u))))
+  score <- function(k, u) (k - D * u)^2 / (D * u * (1 - u))
+  pValue <- function(statistic) {
+    largest <- max(statistic(k, u)); lower <- numeric(r); upper <- rep(1, r)
+    for (j in allowed) {
+      root <- function(end) uniroot(function(u) statistic(j, u) - largest, sort(c(j / D, end)), tol = 1e-12)$root
+      lower[j + 0:1] <- pmax(lower[j + 0:1], root(1e-9)); upper[j + 0:1] <- pmin(upper[j + 0:1], root(1 - 1e-9))
+    }
+    law <- c(1, numeric(r)); before <- 0
+    for (at in sort(unique(c(lower, upper, 1)))) {
+      law <- addPoisson(law, r * (at - before)); before <- at
+      law[0:r >= min(r + 1, which(lower >= at)) | 0:r < max(0, which(upper <= at))] <- 0
+    }
+    1 - law[r + 1] / dpois(r, r)
+  }
+  best <- which.max(ratio(k, u))
+  c(c(k[best] / u[best], (D - k[best]) / (1 - u[best])) / whole, pValue(ratio), pValue(score))`;
+
+// The contrast of Müller and Wang (1994) as a sum over the events, at each candidate. Our default kernel, bandwidth and search.
+const LARGEST_CONTRAST = `
+  locate <- function(time, status) {
+    sorted <- order(time, -status); failed <- status[sorted] == 1
+    x <- time[sorted][failed]; jump <- 1 / (length(time):1)[failed]
+    at <- sort(c(seq(0.5, 1.5, length.out = 401), unique(x[x >= 0.5 & x <= 1.5])))
+    ahead <- outer(x, at, "-") / 0.5; u <- abs(ahead); terms <- 6 * (1 - u) * (1 - 2 * u) * (u < 1) * jump / 0.5
+    apart <- colSums(terms * sign(ahead)); own <- colSums(terms * (u == 0))
+    contrast <- rbind(apart + own, apart - own); best <- which.max(abs(contrast))
+    c(at[(best + 1) %/% 2], contrast[best])
+  }`;
 
 const PENALTY = 0.002;
 
@@ -148,8 +184,35 @@ export default [
     },
   }),
   growth("fused-lasso-hazard", { resamples: 200 }, "segments", { name: ", 200 resamples" }),
-  growth("likelihood-change-points", {}, "segments"),
-  growth("kernel-change-point", { window: [0, 2], resamples: 50 }, "changePoints", { name: ", 50 resamples" }),
+  {
+    ...growth("likelihood-change-points", {}, "segments"),
+    values: ({ segments, tests }) => [...segments.map(({ estimate }) => estimate), tests[0].p, tests[1].p],
+    peers: [
+      {
+        name: "the formulas in plain R, the rates and two exact tests only",
+        package: "stats",
+        rows: 1000,
+        setup: ADD_POISSON,
+        call: BEST_CUT,
+        values: "fit",
+      },
+    ],
+  },
+  {
+    ...growth("kernel-change-point", { window: [0, 2], resamples: 50 }, "changePoints", { name: ", 50 resamples" }),
+    values: ({ changePoints: [{ estimate, contrast }] }) => [estimate, contrast],
+    peers: [
+      {
+        name: "the formula in plain R, the change and its resamples only",
+        package: "stats",
+        rows: 500,
+        setup: LARGEST_CONTRAST,
+        call: `list(change = locate(d$time, d$status),
+          resamples = replicate(50, { i <- sample.int(nrow(d), replace = TRUE); locate(d$time[i], d$status[i]) }))`,
+        values: "fit$change",
+      },
+    ],
+  },
   growth("step-regression", { response: "y", steps: { x: 1 }, resamples: 199 }, "changePoints", {
     name: ", 1 threshold, 199 permutations",
     data: steps,

@@ -33,7 +33,23 @@ export default [
     name: "`baseline`, 10 columns by arm",
     data: competingRisks,
     analysis: { method: "baseline", by: "arm", columns: covariates },
-    values: ({ numeric }) => column(numeric, "median"),
+    values: ({ numeric }) =>
+      ["0", "1", "all"].flatMap((group) =>
+        numeric
+          .filter((row) => String(row.group) === group)
+          .flatMap(({ mean, sd, min, q1, median, q3, max }) => [mean, sd, min, q1, median, q3, max]),
+      ),
+    peers: [
+      {
+        name: "R's `mean`, `sd` and `quantile`",
+        package: "stats",
+        rows: 100_000,
+        setup:
+          'x <- d[grep("^x", names(d))]; describe <- function(v) c(mean(v), sd(v), quantile(v, names = FALSE, type = 2))',
+        call: "lapply(x, function(v) sapply(c(split(v, d$arm), list(v)), describe))",
+        values: "do.call(rbind, fit)",
+      },
+    ],
     growth,
   },
   {

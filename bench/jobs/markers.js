@@ -42,6 +42,43 @@ const againstLokern = (derivative, rtol) => ({
   ],
 });
 
+const withErrors = (rows) => [...estimates(rows), ...rows.map(({ se }) => se)];
+
+// The indices of Jang (2019) for three raters, under the approximation of Liu, Tang and Zhang (2009).
+const INDICES = `
+  helmert <- contr.helmert(3); differences <- as.matrix(d[c("a", "b", "c")]) %*% sweep(helmert, 2, sqrt(colSums(helmert^2)), "/")
+  indices <- function(y) {
+    e <- eigen(cov(y), symmetric = TRUE); shift <- drop(colMeans(y) %*% e$vectors)
+    k <- sapply(1:4, function(r) sum(e$values^r + r * e$values^(r - 1) * shift^2))
+    skew <- k[3] / k[2]^1.5; excess <- max(0, skew^2 - k[4] / k[2]^2)
+    a <- 1 / (skew - sqrt(excess)); ncp <- max(0, skew * a^3 - a^2); df <- a^2 - 2 * ncp
+    scale <- sqrt(k[2]) / a; least <- k[1] - (df + ncp) * scale
+    coverage <- function(x) pchisq((x^2 - least) / scale, df, ncp)
+    c(sqrt(least + scale * qchisq(c(0.8, 0.9), df, ncp)), integrate(coverage, sqrt(max(0, least)), 4, rel.tol = 1e-9)$value / 4)
+  }`;
+
+// Peng et al. (2011) for four grades, from the rank sum of each pair of them.
+const BROAD_SENSE = `
+  agreement <- function(marker, grade) {
+    groups <- split(marker, grade)
+    sum(combn(4, 2, function(pair) {
+      low <- groups[[pair[1]]]; high <- groups[[pair[2]]]; n <- length(high)
+      (pair[2] - pair[1]) * (2 * (sum(rank(c(high, low))[1:n]) - n * (n + 1) / 2) / (n * length(low)) - 1)
+    })) / 10
+  }
+  jackknife <- function(marker) {
+    n <- length(marker); without <- sapply(1:n, function(i) agreement(marker[-i], d$grade[-i]))
+    c(agreement(marker, d$grade), sqrt((n - 1) / n * sum((without - mean(without))^2)))
+  }`;
+
+// Dodd and Pepe (2003): a logistic regression on all pairs of a case and a control.
+const PAIRS = `
+  pairs <- expand.grid(case = which(d$y == 1), control = which(d$y == 0)); n <- nrow(d)
+  x <- with(pairs, cbind(1, d$decade[case], d$decade[case] - d$decade[control])); won <- d$a[pairs$case] > d$a[pairs$control]
+  refit <- function(kept, start) glm.fit(x[kept, ], won[kept], start = start, family = binomial())$coefficients
+  beta <- refit(TRUE, NULL); without <- sapply(1:n, function(i) refit(pairs$case != i & pairs$control != i, beta))
+  c(beta, sqrt((n - 3) / n * rowSums((without - beta)^2)))`;
+
 const growth = [20_000, 200_000];
 
 export default [
@@ -63,7 +100,18 @@ export default [
     name: "`curve-components`, 100 readings a subject",
     data: curves,
     analysis: { method: "curve-components", ...ONE_CURVE, components: 3 },
-    values: ({ components }) => components.map(({ variance }) => variance),
+    values: ({ components }) => components.slice(0, 3).map(({ variance }) => variance),
+    peers: [
+      {
+        name: "`cov` and `eigen`, on curves already in a matrix",
+        package: "stats",
+        rows: 100_000,
+        setup: "x <- matrix(d$y, ncol = 100, byrow = TRUE); weights <- c(0.5, rep(1, 98), 0.5) / 99",
+        call: `z <- t((t(x) - colMeans(x)) * sqrt(weights)); e <- eigen(cov(z), symmetric = TRUE)
+          list(variances = e$values[1:3], scores = z %*% e$vectors[, 1:3])`,
+        values: "fit$variances",
+      },
+    ],
     growth: [100_000, 1_000_000],
   },
   {
@@ -71,20 +119,49 @@ export default [
     data: subjects,
     analysis: { method: "agreement", raters: ["a", "b", "c"], maxDistance: 4, resamples: 200 },
     values: ({ indices }) => estimates(indices),
+    peers: [
+      {
+        name: "the formulas in plain R, the indices and their resamples only",
+        package: "stats",
+        rows: 5000,
+        setup: INDICES,
+        call: "cbind(indices(differences), replicate(200, indices(differences[sample.int(nrow(d), replace = TRUE), ])))",
+        values: "fit[, 1]",
+      },
+    ],
     growth: [5000, 50_000],
   },
   {
     name: "`broad-sense-agreement`, four grades, two markers",
     data: subjects,
     analysis: { method: "broad-sense-agreement", response: "grade", markers: ["a", "b"] },
-    values: ({ bsa }) => estimates(bsa),
+    values: ({ bsa }) => withErrors(bsa),
+    peers: [
+      {
+        name: "rank sums in plain R, anew for each row left out",
+        package: "stats",
+        rows: 400,
+        setup: BROAD_SENSE,
+        call: "rbind(jackknife(d$a), jackknife(d$b))",
+        values: "fit",
+      },
+    ],
     growth,
   },
   {
     name: "`auc-regression`, a covariate of six values, jackknife",
     data: subjects,
     analysis: { method: "auc-regression", response: "y", markers: "a", covariates: "decade" },
-    values: ({ coefficients }) => estimates(coefficients),
+    values: ({ coefficients }) => withErrors(coefficients),
+    peers: [
+      {
+        name: "`glm.fit` on all pairs, anew for each row left out",
+        package: "stats",
+        rows: 120,
+        call: PAIRS,
+        values: "fit",
+      },
+    ],
     growth: [1000, 10_000],
   },
   {
@@ -108,6 +185,21 @@ export default [
     data: subjects,
     analysis: { method: "latent-roc", markers: ["a", "b", "c"] },
     values: ({ auc }) => estimates(auc),
+    peers: [
+      {
+        name: "`mclust::meVVV`, from one start and without errors",
+        package: "mclust",
+        rows: 2000,
+        setup: 'x <- as.matrix(d[c("a", "b", "c")])',
+        call: "meVVV(x, unmap(d$a > median(d$a)), control = emControl(tol = 1e-14))",
+        values: `with(fit$parameters, {
+          gap <- mean[, 2] - mean[, 1]; spread <- variance$sigma[, , 1] + variance$sigma[, , 2]
+          pnorm(sqrt(c(gap^2 / diag(spread), gap %*% solve(spread, gap))))
+        })`,
+        // mclust stops on the likelihood, which EM climbs slowly.
+        rtol: 1e-5,
+      },
+    ],
     growth: [2000, 20_000],
   },
 ];

@@ -1,5 +1,10 @@
 import { analyze } from "../../dist/index.js";
+import { cholesky, inverse } from "../../dist/math/cholesky.js";
+import { crossProduct, sandwich, tabulateMatrix } from "../../dist/math/matrix.js";
+import { numericalJacobian } from "../../dist/math/quasi-newton.js";
 import { dataset } from "../../test/support/data.js";
+import { total } from "../../test/support/follow-up.js";
+import { literalModel } from "../../test/support/transformation.js";
 import { competingRisks, covariateNames } from "../data.js";
 
 const covariates = covariateNames(5);
@@ -9,7 +14,57 @@ const profiles = { typical: Object.fromEntries(covariates.map((name) => [name, 0
 const estimates = ({ coefficients }) => coefficients.map(({ estimate }) => estimate);
 const events = ({ fit }) => [fit[0].events];
 
+const withErrors = (tables) => [...estimates(tables), ...tables.coefficients.map(({ se }) => se)];
+
+/** Proportional odds by Newton's method on the coefficients and all the jumps at once, then the sandwich. Untied times. */
+function literalOdds(columns) {
+  const rows = Array.from(columns.time, (time, i) => ({
+    time,
+    status: columns.status[i],
+    group: 0,
+    x: covariates.map((name) => columns[name][i]),
+  }));
+  const { score, influences } = literalModel(rows, { family: "logarithmic", parameter: 1 }, ({ x }) => x);
+  const jumps = rows.filter(({ status }) => status === 1).map(() => -Math.log(rows.length / 2));
+  let parameters = Float64Array.of(...covariates.map(() => 0), ...jumps);
+  const size = parameters.length;
+  for (let iteration = 0; iteration < 50; iteration++) {
+    const hessian = numericalJacobian(score, parameters);
+    const bread = inverse(cholesky({ ...hessian, values: hessian.values.map((value) => -value) }));
+    const gradient = score(parameters);
+    const step = gradient.map((_, j) => total(gradient, (value, k) => bread.values[j * size + k] * value));
+    parameters = parameters.map((value, j) => value + step[j]);
+    if (step.some((value) => Math.abs(value) > 1e-7)) continue;
+    const lines = influences(parameters);
+    const { values } = sandwich(bread, crossProduct(tabulateMatrix(rows.length, size, (i, j) => lines[i][j])));
+    return [...covariates.map((_, j) => parameters[j]), ...covariates.map((_, j) => Math.sqrt(values[j * size + j]))];
+  }
+  throw new Error("The literal fit did not converge.");
+}
+
+// The cause-specific likelihood is a product over the causes. The parameters are ρ, log κ and the coefficients.
+const GOMPERTZ = `
+  x <- cbind(1, as.matrix(d[grep("^x", names(d))])); time <- d$time
+  gompertz <- function(failed) {
+    loss <- function(p) { eta <- drop(x %*% p[-1]); sum(exp(eta) * expm1(p[1] * time) / p[1] - failed * (eta + p[1] * time)) }
+    gradient <- function(p) {
+      risk <- exp(drop(x %*% p[-1])); area <- expm1(p[1] * time) / p[1]
+      c(sum(risk * (time * (1 + p[1] * area) - area) / p[1] - failed * time), crossprod(x, risk * area - failed))
+    }
+    start <- c(-0.1, log(sum(failed) / sum(time)), numeric(ncol(x) - 1))
+    optim(start, loss, gradient, method = "BFGS", hessian = TRUE, control = list(fnscale = sum(failed), reltol = 1e-14))
+  }`;
+
 export default [
+  {
+    name: "`subdistribution-transformation`, proportional odds with its sandwich, few rows",
+    data,
+    analysis: { method: "subdistribution-transformation", ...model },
+    values: withErrors,
+    peers: [
+      { name: "the literal likelihood in JavaScript, by dense Newton steps", rows: 60, run: literalOdds, rtol: 1e-5 },
+    ],
+  },
   {
     name: "`subdistribution-transformation`, proportional odds with its sandwich, 5 covariates, untied",
     data,
@@ -65,7 +120,20 @@ export default [
     name: "`parametric-incidence`, cause-specific Gompertz, 5 covariates",
     data,
     analysis: { method: "parametric-incidence", ...model, profiles, joint: "cause-specific" },
-    values: estimates,
+    values: withErrors,
+    peers: [
+      {
+        name: "the likelihood and its gradient in R's `optim`, no curves",
+        package: "stats",
+        rows: 30_000,
+        setup: GOMPERTZ,
+        call: "lapply(1:2, function(cause) gompertz(d$status == cause))",
+        values:
+          "c(sapply(fit, function(f) f$par[-(1:2)]), sapply(fit, function(f) sqrt(diag(solve(f$hessian)))[-(1:2)]))",
+        // optim stops on the likelihood, which fixes the estimates to about the root of its tolerance.
+        atol: 1e-6,
+      },
+    ],
     growth: [3000, 30_000],
   },
 ];

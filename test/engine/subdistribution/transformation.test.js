@@ -10,7 +10,7 @@ import { numericalJacobian } from "../../../dist/math/quasi-newton.js";
 import { Random } from "../../../dist/math/random.js";
 import { expectClose, forAll } from "../../support/checks.js";
 import { groupingOf, outcomeOf } from "../../support/follow-up.js";
-import { literalModel } from "./literal.js";
+import { literalModel } from "../../support/transformation.js";
 
 /** Tied times, two censoring groups of which one ends early, a binary and a continuous covariate. */
 function sample(seed, count) {

@@ -1,4 +1,4 @@
-import { total } from "../../support/follow-up.js";
+import { total } from "./follow-up.js";
 
 // The weighted likelihood of the transformation model, its scores and its sandwich, as loops over subjects and times.
 // A row is { time, status, group, x }. The parameters are the coefficients, then the logarithms of the jumps.
