@@ -27,6 +27,8 @@ function plainMean(values: Float64Array) {
   return { estimate: mean(values), se: standardDeviation(values) / Math.sqrt(values.length) };
 }
 
+const FEW_AT_HORIZON = 15;
+
 export default defineMethod({
   title: "Mean cost up to a horizon",
   summary: "What is the mean cost accrued by a fixed time, when some follow-up ends sooner?",
@@ -81,6 +83,10 @@ export default defineMethod({
         );
       } else if (Number.isNaN(weighted.se)) {
         context.warn(`With one complete cost, ${groupWords(groups, g)} has no standard error.`);
+      } else if (own.time.filter((time) => time >= horizon).length < FEW_AT_HORIZON && own.status.includes(0)) {
+        context.warn(
+          `Fewer than ${FEW_AT_HORIZON} in ${groupWords(groups, g)} were followed to the horizon. Their weights are large, and the interval is likely too short. Try an earlier \`horizon\`.`,
+        );
       }
       return { weighted, available: plainMean(costs), complete: plainMean(costs.filter((_, i) => own.status[i])) };
     });

@@ -20,6 +20,8 @@ import type { Kind, Options, tables } from "./shape.js";
 
 type Row = ReturnType<typeof resampledRow>;
 
+const FEW_SUBJECTS = 200;
+
 /** Every table of a model with varying effects, whichever episodes it is fitted to. */
 export async function runVarying(
   {
@@ -56,6 +58,8 @@ export async function runVarying(
   };
   const resamples = count > 0 ? await context.repeat(multiplierRefits, input, count) : [];
   const failed = countFailed(context, resamples, "their equations had no finite solution");
+  if (count > 0 && sample.x.rows <= FEW_SUBJECTS)
+    context.warn(`With ${FEW_SUBJECTS} subjects or fewer, the limits and bands are somewhat too narrow.`);
 
   const rowAt = (place: number, scale = 1) =>
     resampledRow(

@@ -30,6 +30,8 @@ import { inputs, type Options, options, tables } from "./shape.js";
 const CURVE_POINTS = 101;
 const QUANTILE_POINTS = 200;
 
+const FEW_FOR_AREA = 100;
+
 export default defineMethod({
   title: "Agreement among raters",
   summary: "How far apart, in the unit of measurement, are several raters?",
@@ -53,6 +55,10 @@ export default defineMethod({
     const count = groups[0].raters[0].values.length;
     if (count < 3) throw new AnalysisError(`Agreement needs at least 3 subjects with every rating, not ${count}.`);
     const model = options.model === "unstructured" ? options.distribution : options.model;
+    if (model === "empirical" && options.maxDistance !== undefined && count < FEW_FOR_AREA)
+      context.warn(
+        `With fewer than ${FEW_FOR_AREA} subjects the empirical relative area is too high, and its bound holds less often than its level.`,
+      );
     const everyone = new Float64Array(count).fill(1);
     const indices = indicesOf(options);
     const fits = groups.map(({ name, raters }) => {
