@@ -68,7 +68,8 @@ export class Random {
     const d = shape - 1 / 3;
     for (;;) {
       const z = this.normal();
-      const v = (1 + z / Math.sqrt(9 * d)) ** 3;
+      const root = 1 + z / Math.sqrt(9 * d);
+      const v = root * root * root;
       if (v > 0 && Math.log(this.uniform()) < (z * z) / 2 + d * (1 - v + Math.log(v))) return d * v;
     }
   }

@@ -1,15 +1,27 @@
 import { gather, indexesWhere } from "../../math/arrays.js";
-import { order, orderByGroup } from "../../math/sort.js";
+import { order } from "../../math/sort.js";
 import { mean, quantile, standardDeviation } from "../../math/summary.js";
 import type { Grouping } from "../survival/outcome.js";
 
 /** The values that are not NaN, ascending: those of each group, and last those of all rows. One sort, O(n). */
 export function sortedByGroup(values: Float64Array, groups: Grouping): Float64Array[] {
-  const present = indexesWhere(values.length, (i) => !Number.isNaN(values[i]));
-  const ascending = gather(present, order(gather(values, present)));
-  const { rows, starts } = orderByGroup(ascending, groups.index, groups.count);
-  const each = Array.from({ length: groups.count }, (_, g) => gather(values, rows.subarray(starts[g], starts[g + 1])));
-  return [...each, gather(values, ascending)];
+  const present = values.includes(Number.NaN)
+    ? indexesWhere(values.length, (i) => !Number.isNaN(values[i]))
+    : undefined;
+  const known = present ? gather(values, present) : values;
+  const groupOf = present ? gather(groups.index, present) : groups.index;
+  const ascending = order(known);
+  const filled = new Int32Array(groups.count);
+  for (let i = 0; i < groupOf.length; i++) filled[groupOf[i]]++;
+  const each = Array.from(filled, (size) => new Float64Array(size));
+  const all = new Float64Array(known.length);
+  filled.fill(0);
+  for (let k = 0; k < all.length; k++) {
+    const g = groupOf[ascending[k]];
+    all[k] = known[ascending[k]];
+    each[g][filled[g]++] = all[k];
+  }
+  return [...each, all];
 }
 
 /** The usual summaries of ascending values; NaN where there are too few. */

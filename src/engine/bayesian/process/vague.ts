@@ -75,7 +75,9 @@ export class VagueBaseline implements Baseline {
     const intervals = this.intervals[stratum];
     let [drawn, hazard] = [-1, 0];
     return this.#sweep(intervals, times, (j, extent) => {
-      if (j > drawn) hazard = random.gamma(intervals[j].events) / intervals[j].exposure;
+      const { events, exposure } = intervals[j];
+      // Most intervals have one event, and an exponential is far cheaper to draw.
+      if (j > drawn) hazard = (events === 1 ? random.exponential() : random.gamma(events)) / exposure;
       drawn = j;
       return hazard * extent;
     });
