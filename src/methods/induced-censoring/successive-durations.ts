@@ -1,4 +1,4 @@
-import { formatGiven } from "../../document/numbers.js";
+import { formatCount, formatGiven } from "../../document/numbers.js";
 import {
   durationPlaces,
   durationRefits,
@@ -126,6 +126,7 @@ async function runGroup(data: DurationsInput, g: number, times: number[], given:
     }));
   });
   warnOfJointGaps(joint, whom, context);
+  warnOfShortWatch(data.samples[g], Math.max(...plan.firstTimes), whom, context);
   const margins = Object.entries({ first: fit.first, total: kaplanMeierDistribution(total) }).flatMap(
     ([duration, curve]) =>
       drawnTimes(curve, context).map((time) => ({ group, duration, time, estimate: probabilityAt(curve, time) })),
@@ -150,6 +151,20 @@ async function runGroup(data: DurationsInput, g: number, times: number[], given:
     margins,
     failed,
   };
+}
+
+/** The weights make up for the censoring of the total time alone, and not for a first duration that is censored sooner. */
+function warnOfShortWatch(
+  { first, total }: DurationsInput["samples"][number],
+  latest: number,
+  whom: string,
+  context: Context,
+): void {
+  const stopped = first.time.filter((time, i) => !first.status[i] && time < Math.min(total.time[i], latest)).length;
+  if (stopped === 0) return;
+  context.warn(
+    `In ${whom} the watch for the intermediate event stopped before follow-up did in ${formatCount(stopped, "subject")}, so the nonparametric joint probabilities tend to be too high, and are a poor check of the copula.`,
+  );
 }
 
 type JointRow = Record<"firstTime" | "estimate" | "nonparametric" | "conditional", number>;

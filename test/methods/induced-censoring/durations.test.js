@@ -83,3 +83,12 @@ test("an intermediate event after the terminal one is refused, and a death after
   expect(died.tables.second).toEqual(lost.tables.second);
   expect(died.warnings.join()).toMatch(/In 1 subject the terminal event came after/);
 });
+
+test("a watch that stops before follow-up does is told to bias the weighted joint estimate", async () => {
+  const stopped = { firstTime: 0.2, relapse: 0, time: 1, status: 0 };
+  const warningsOf = async (rows, more) => (await fit(rows, { times: 0.4, ...more })).warnings.join();
+  const told = /intermediate event stopped before follow-up did in 1 subject, so .* too high/;
+  expect(await warningsOf([...study(5), stopped], { firstTimes: 0.5 })).toMatch(told);
+  expect(await warningsOf([...study(5), stopped], { firstTimes: 0.1 })).not.toMatch(/too high/);
+  expect(await warningsOf(study(5), { firstTimes: 0.5 })).not.toMatch(/too high/);
+});
