@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readDataFile } from "../../dist/data/read/index.js";
+import { expit } from "../../dist/engine/regression/logistic.js";
 import { build } from "../../dist/index.js";
 import { tabulate } from "../../dist/math/arrays.js";
 import { dataset } from "../../test/support/data.js";
@@ -9,7 +10,6 @@ import { competingRisks } from "../data.js";
 
 const outcome = { time: "time", status: "status" };
 const models = { given: { 1: "risk1", 2: "risk2" } };
-const expit = (x) => 1 / (1 + Math.exp(-x));
 
 function withRisks(rows, random) {
   const data = competingRisks(rows, random, 2);

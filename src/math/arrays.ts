@@ -111,3 +111,7 @@ export function logSumExp(terms: ArrayLike<number>): number {
   for (let k = 0; k < terms.length; k++) if (terms[k] - top > -45) total += Math.exp(terms[k] - top);
   return top + Math.log(total);
 }
+
+export function addMultiple(into: Float64Array, factor: number, values: Float64Array): void {
+  for (let i = 0; i < into.length; i++) into[i] += factor * values[i];
+}

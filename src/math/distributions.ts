@@ -4,6 +4,10 @@ import { logGammaTails } from "./incomplete-gamma.js";
 
 // Every p-value comes from an upper tail directly, never from 1 − cdf, so that 1e-40 is a value and not 0.
 
+export function normalDensity(z: number): number {
+  return Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
+}
+
 export function normalCdf(z: number): number {
   return erfc(-z / Math.SQRT2) / 2;
 }

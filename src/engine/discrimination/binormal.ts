@@ -1,9 +1,9 @@
 import { dot, sum } from "../../math/arrays.js";
 import { cholesky, solve } from "../../math/cholesky.js";
-import { normalCdf } from "../../math/distributions.js";
+import { normalCdf, normalDensity } from "../../math/distributions.js";
 import { crossProduct, type Matrix, tabulateMatrix, weightedRowSum } from "../../math/matrix.js";
 import { integrate } from "../../math/quadrature.js";
-import { expit } from "../regression/logistic.js";
+import { expit, logit } from "../regression/logistic.js";
 import { standardize } from "../regression/standardize.js";
 import { binaryRoles } from "./auc.js";
 
@@ -17,8 +17,6 @@ export function mahalanobis(design: Matrix, isCase: Uint8Array): number {
   return Math.sqrt((x.rows - 2) * dot(gap, solve(cholesky(crossProduct(within)), gap)));
 }
 
-const logit = (risk: number) => Math.log(risk / (1 - risk));
-
 /** The improvements that normal predictors with a common covariance would give (Demler et al. 2017, section 3.4). */
 export function binormalImprovements([old, next]: readonly number[], rate: number, cutoffs: readonly number[]) {
   const change = (value: (distance: number) => number) => value(next) - value(old);
@@ -29,7 +27,7 @@ export function binormalImprovements([old, next]: readonly number[], rate: numbe
   };
   const slope = (distance: number) => {
     const risk = (side: number, z: number) => expit(logit(rate) + (side * distance ** 2) / 2 + distance * z);
-    return integrate((z) => ((risk(1, z) - risk(-1, z)) * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI), -9, 9);
+    return integrate((z) => (risk(1, z) - risk(-1, z)) * normalDensity(z), -9, 9);
   };
   return [
     { measure: "auc", estimate: change((distance) => normalCdf(distance / Math.SQRT2)) },

@@ -16,6 +16,10 @@ export interface LogisticFit extends Coefficients {
   logLik: number;
 }
 
+export function logit(share: number): number {
+  return Math.log(share / (1 - share));
+}
+
 export function expit(x: number): number {
   return 1 / (1 + Math.exp(-x));
 }

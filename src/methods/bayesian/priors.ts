@@ -5,6 +5,7 @@ import { formatNumber } from "../../document/numbers.js";
 import type { NormalPrior } from "../../engine/bayesian/normal-prior.js";
 import { AnalysisError } from "../../faults/errors.js";
 import { listOf, quote, suggest } from "../../faults/suggest.js";
+import { normalDensity } from "../../math/distributions.js";
 import { histogram } from "../../math/histogram.js";
 import { interpolatedQuantile } from "../../math/summary.js";
 import type { TermName } from "../shared/coefficients.js";
@@ -71,8 +72,8 @@ export function improperPosterior(names: string[]): AnalysisError {
 }
 
 /** NaN for a flat prior. */
-export function normalDensity(value: number, mean: number, sd: number): number {
-  return sd === Infinity ? Number.NaN : Math.exp(-(((value - mean) / sd) ** 2) / 2) / (sd * Math.sqrt(2 * Math.PI));
+export function properNormalDensity(value: number, mean: number, sd: number): number {
+  return sd === Infinity ? Number.NaN : normalDensity((value - mean) / sd) / sd;
 }
 
 export const densityColumns = { posterior: known, prior: number } as const;

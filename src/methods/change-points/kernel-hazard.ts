@@ -7,10 +7,10 @@ import { incrementsOf, smoothHazard } from "../../engine/change-points/kernel/sm
 import { AnalysisError } from "../../faults/errors.js";
 import { KERNELS } from "../../math/kernels.js";
 import { capitalized } from "../shared/blocks.js";
-import { MOST_BANDS } from "../shared/curves.js";
+import { lineLayer, MOST_BANDS } from "../shared/curves.js";
 import { formatSpan, timeAxis, timeTicks } from "../shared/times.js";
 import { intervalColumns, known, number } from "../tables.js";
-import { bandLayer, figure, hazardAxis, hazardTable, lastTime, lineLayer } from "./shared/blocks.js";
+import { bandLayer, figure, hazardAxis, hazardTable, lastTime } from "./shared/blocks.js";
 import { defineHazardMethod, hazardOptions } from "./shared/hazard-method.js";
 import { ENOUGH_TO_SMOOTH, followUpWithEvents, hazardInterval, rugRows, smoothingWindow } from "./shared/rows.js";
 import { warnOfSmoothing, window } from "./shared/smoothing.js";

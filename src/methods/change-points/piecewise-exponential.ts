@@ -12,7 +12,7 @@ import { significant } from "../../math/rounding.js";
 import type { Context } from "../define.js";
 import { testsTable } from "../shared/blocks.js";
 import { coefficientRows, coefficientsShape, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
-import { estimatesTable, percentAxis } from "../shared/curves.js";
+import { estimatesTable, lineLayer, percentAxis } from "../shared/curves.js";
 import { covariates, profiles } from "../shared/options.js";
 import { ratioTable } from "../shared/ratios.js";
 import { timeAxis } from "../shared/times.js";
@@ -23,7 +23,6 @@ import {
   figure,
   hazardAxis,
   lastTime,
-  lineLayer,
   observedLayer,
   segmentCorners,
   segmentsTable,

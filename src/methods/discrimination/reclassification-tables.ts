@@ -1,6 +1,7 @@
 import { binaryRoles, rocCurve, weightedAuc } from "../../engine/discrimination/auc.js";
 import { type Comparison, categoryOf } from "../../engine/discrimination/reclassification.js";
 import { dot, sum } from "../../math/arrays.js";
+import { normalDensity } from "../../math/distributions.js";
 import { histogram } from "../../math/histogram.js";
 import { denseRanks } from "../../math/ranks.js";
 import { mean } from "../../math/summary.js";
@@ -61,6 +62,6 @@ export function histogramRows(
 ) {
   return histogram(replicates, BARS).map(({ from, to, density }) => {
     const z = ((from + to) / 2 - estimate) / seFormula;
-    return { measure, from, to, density, normal: Math.exp((-z * z) / 2) / (seFormula * Math.sqrt(2 * Math.PI)) };
+    return { measure, from, to, density, normal: normalDensity(z) / seFormula };
   });
 }

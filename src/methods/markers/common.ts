@@ -1,6 +1,6 @@
 import type { Figure } from "../../document/blocks.js";
 import type { Axis, ForestRow } from "../../document/chart.js";
-import { expit } from "../../engine/regression/logistic.js";
+import { expit, logit } from "../../engine/regression/logistic.js";
 import { listOf } from "../../faults/suggest.js";
 import { criticalValue } from "../../math/distributions.js";
 
@@ -8,8 +8,6 @@ import { criticalValue } from "../../math/distributions.js";
 export function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
   return items.flatMap((first, k) => items.slice(k + 1).map((second): [Item, Item] => [first, second]));
 }
-
-export const logit = (share: number) => Math.log(share / (1 - share));
 
 /** An interval made on the logit scale. It has no limits at 0 or 1. */
 export function logitInterval(estimate: number, se: number, level: number) {

@@ -141,3 +141,10 @@ export function percentAxis(label: string, rows?: readonly Estimate[]): Axis {
 function largest(rows: readonly Estimate[]): number {
   return maximum(rows.map(({ estimate, upper }) => upper ?? estimate ?? 0));
 }
+
+type Line = Extract<Layer, { mark: "line" }>;
+
+/** The estimates against time. */
+export function lineLayer(rows: readonly { time: number; estimate: number | null }[], style: Partial<Line> = {}): Line {
+  return { mark: "line", x: rows.map(({ time }) => time), y: rows.map(({ estimate }) => estimate), ...style };
+}

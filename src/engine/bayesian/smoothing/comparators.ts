@@ -1,7 +1,6 @@
 import { countAtMost, minimum, sum } from "../../../math/arrays.js";
-import { normalCdf } from "../../../math/distributions.js";
+import { normalCdf, normalDensity } from "../../../math/distributions.js";
 import { atRiskAt, type RiskTable } from "../../survival/risk-table.js";
-import { gaussian } from "./kernel.js";
 import type { SmoothPrior } from "./sampler.js";
 
 // The estimators that Gasbarra and Karia (2000) draw beside their own. Each is O(distinct times) a time.
@@ -27,7 +26,7 @@ export function betaProcess(table: RiskTable, { rate, weight, bandwidth, range }
   return (time: number) => {
     const mass = (s: number) => normalCdf((s - time) / bandwidth);
     let cumulativeHazard = sum(jumps.subarray(0, countAtMost(times, time)));
-    let smooth = sum(jumps.map((jump, k) => (jump * gaussian((time - times[k]) / bandwidth)) / bandwidth));
+    let smooth = sum(jumps.map((jump, k) => (jump * normalDensity((time - times[k]) / bandwidth)) / bandwidth));
     for (const [k, drift] of drifts.entries()) {
       cumulativeHazard += drift * Math.max(Math.min(time, cuts[k + 1]) - cuts[k], 0);
       smooth += drift * (mass(cuts[k + 1]) - mass(cuts[k]));

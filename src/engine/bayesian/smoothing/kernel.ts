@@ -1,5 +1,5 @@
 import { tabulate } from "../../../math/arrays.js";
-import { normalCdf } from "../../../math/distributions.js";
+import { normalCdf, normalDensity } from "../../../math/distributions.js";
 import type { Survival } from "../../survival/outcome.js";
 
 /** A smooth function on [from, to], tabulated with its derivative and read by cubic Hermite interpolation. O(1). */
@@ -37,12 +37,8 @@ export class SmoothTable {
 /** The kernel is taken to end this many bandwidths from its centre, where its tail is 6e-16. */
 export const REACH = 8;
 
-export function gaussian(z: number): number {
-  return Math.exp((-z * z) / 2) / Math.sqrt(2 * Math.PI);
-}
-
-const CDF = new SmoothTable(-REACH, REACH, 1024, normalCdf, gaussian);
-const RAMP = new SmoothTable(-REACH, REACH, 1024, (z) => z * normalCdf(z) + gaussian(z), normalCdf);
+const CDF = new SmoothTable(-REACH, REACH, 1024, normalCdf, normalDensity);
+const RAMP = new SmoothTable(-REACH, REACH, 1024, (z) => z * normalCdf(z) + normalDensity(z), normalCdf);
 
 /** Φ, to 1e-10. */
 export function kernelCdf(z: number): number {

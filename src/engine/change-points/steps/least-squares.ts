@@ -1,4 +1,4 @@
-import { dot, tabulate } from "../../../math/arrays.js";
+import { addMultiple, dot, tabulate } from "../../../math/arrays.js";
 
 /** A least-squares fit on an intercept and some columns, as an orthonormal basis and what it leaves. */
 export interface Projection {
@@ -13,10 +13,6 @@ export interface Projection {
 
 /** A column depends on the earlier ones when they leave less than this share of its length. */
 const DEPENDENT = 1e-11;
-
-export function addMultiple(into: Float64Array, factor: number, values: Float64Array): void {
-  for (let i = 0; i < into.length; i++) into[i] += factor * values[i];
-}
 
 /** By Gram and Schmidt's method, run twice over each column so that the basis is orthogonal to rounding error. O(np²). */
 export function leastSquares(response: Float64Array, columns: readonly Float64Array[]): Projection {

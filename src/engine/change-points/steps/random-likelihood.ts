@@ -1,6 +1,5 @@
-import { dot } from "../../../math/arrays.js";
+import { addMultiple, dot } from "../../../math/arrays.js";
 import { normalCdf } from "../../../math/distributions.js";
-import { addMultiple } from "./least-squares.js";
 
 /** Rows in order of subject, and of x within one. Subject i has the rows from `starts[i]` up to `starts[i + 1]`. */
 export interface Repeated {

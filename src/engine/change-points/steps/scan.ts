@@ -1,7 +1,7 @@
-import { countAtMost, cumulativeSum, dot, tabulate } from "../../../math/arrays.js";
+import { addMultiple, countAtMost, cumulativeSum, dot, tabulate } from "../../../math/arrays.js";
 import { denseRanks, massByRank, type Ranks } from "../../../math/ranks.js";
 import { defineTask } from "../../task.js";
-import { addMultiple, degreesOfFreedom, leastSquares, type Projection, stepColumn } from "./least-squares.js";
+import { degreesOfFreedom, leastSquares, type Projection, stepColumn } from "./least-squares.js";
 
 /** A column in which the mean may step. Cut c lies between its distinct values c and c + 1, so never inside a tie. */
 export interface Stepped extends Ranks {

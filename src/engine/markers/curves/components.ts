@@ -1,4 +1,4 @@
-import { dot, gather, maximum, sum, tabulate } from "../../../math/arrays.js";
+import { addMultiple, dot, gather, maximum, sum, tabulate } from "../../../math/arrays.js";
 import { type Eigenpair, eigenpairs } from "../../../math/eigen.js";
 import {
   crossProduct,
@@ -118,13 +118,9 @@ export function* principalComponents(curves: readonly Centred[], explainedEach: 
     tabulateMatrix(curves[0].training.rows, own.length, (i, j) => scores[j][i]),
   )) {
     const directions = curves.map(({ roots }) => new Float64Array(roots.length));
-    for (const [j, axis] of own.entries()) addMultiple(directions[axis.curve], axis.vector, vector[j]);
+    for (const [j, axis] of own.entries()) addMultiple(directions[axis.curve], vector[j], axis.vector);
     yield component(value, directions);
   }
-}
-
-function addMultiple(to: Float64Array, vector: Float64Array, factor: number): void {
-  for (let g = 0; g < to.length; g++) to[g] += factor * vector[g];
 }
 
 /** Functional partial least squares on a reference of the training subjects (Delaigle and Hall 2012). O(np) a component. */
@@ -148,8 +144,8 @@ export function* partialLeastSquares(curve: Centred, train: Int32Array, referenc
     const squares = dot(own, own);
     if (!(squares > NEGLIGIBLE * total)) return;
     const loading = weightedRowSum(training, own).map((value) => value / squares);
-    for (let i = 0; i < rest.rows; i++) addMultiple(row(rest, i), loading, -scores[i]);
-    addMultiple(response, own, -dot(response, own) / squares);
+    for (let i = 0; i < rest.rows; i++) addMultiple(row(rest, i), -scores[i], loading);
+    addMultiple(response, -dot(response, own) / squares, own);
     yield {
       variance: squares / (train.length - 1),
       proportion: (squares * dot(loading, loading)) / total,

@@ -1,6 +1,6 @@
 import { dot, indexes } from "../../../math/arrays.js";
 import { cholesky, inverse, solve } from "../../../math/cholesky.js";
-import { normalCdf } from "../../../math/distributions.js";
+import { normalCdf, normalDensity } from "../../../math/distributions.js";
 import {
   crossProduct,
   type Matrix,
@@ -107,7 +107,7 @@ export function bestComposite(mixture: Mixture, used: Int32Array = indexes(mixtu
   const weights = new Float64Array(shift.length);
   for (const [k, j] of used.entries()) weights[j] = solved[k];
   const separation = Math.sqrt(Math.max(dot(weights, shift), 0));
-  const slope = Math.exp(-(separation ** 2) / 2) / Math.sqrt(2 * Math.PI) / separation;
+  const slope = normalDensity(separation) / separation;
   const ofCovariance = triangle(shift.length).map(([j, k]) => -(j === k ? 0.5 : 1) * weights[j] * weights[k] * slope);
   const ofClass = (sign: number) => [...weights.map((weight) => sign * weight * slope), ...ofCovariance];
   return {

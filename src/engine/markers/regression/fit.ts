@@ -1,6 +1,6 @@
 import { maximum } from "../../../math/arrays.js";
 import { cholesky, solve } from "../../../math/cholesky.js";
-import { normalCdf } from "../../../math/distributions.js";
+import { normalCdf, normalDensity } from "../../../math/distributions.js";
 import { crossProduct, type Matrix, multiplyVector, weightedRowSum, zeros } from "../../../math/matrix.js";
 import { expit } from "../../regression/logistic.js";
 import type { Blocks } from "./pairs.js";
@@ -24,7 +24,7 @@ export function smallerTail(link: Link, predictor: number): number {
 
 /** θ′/(θ(1 − θ)), by which a pair's residual enters the score. */
 export function gain(link: Link, predictor: number, tail: number): number {
-  return link === "logit" ? 1 : Math.exp(-(predictor * predictor) / 2) / (Math.sqrt(2 * Math.PI) * tail * (1 - tail));
+  return link === "logit" ? 1 : normalDensity(predictor) / (tail * (1 - tail));
 }
 
 /** The score alone, in one pass without allocating. O(blocks × p). */

@@ -1,4 +1,4 @@
-import { normalCdf } from "../../../math/distributions.js";
+import { normalCdf, normalDensity } from "../../../math/distributions.js";
 
 /** The law of the error ε in h(T) = −β′Z + ε. */
 export interface Link {
@@ -12,7 +12,6 @@ export interface Link {
 
 const logisticTail = (x: number) => 1 / (1 + Math.exp(x));
 const logisticDensity = (x: number) => logisticTail(x) * logisticTail(-x);
-const normalDensity = (x: number) => Math.exp((-x * x) / 2) / Math.sqrt(2 * Math.PI);
 
 /** Below this the closed forms for proportional odds cancel, and their series take over. */
 const SMALL = 0.1;

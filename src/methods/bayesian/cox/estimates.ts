@@ -11,7 +11,7 @@ import type { Context } from "../../define.js";
 import { coefficientRows } from "../../shared/coefficients.js";
 import { waldInterval } from "../../shared/wald.js";
 import { credibleRow, curveTimes, UNKNOWN } from "../posteriors.js";
-import { densityRows, normalDensity, normalPriorOf } from "../priors.js";
+import { densityRows, normalPriorOf, properNormalDensity } from "../priors.js";
 import { type Fitted, isFinitePeak } from "./model.js";
 import type { Data, Options } from "./shape.js";
 
@@ -35,11 +35,11 @@ export function coefficientTables(
     const { estimate, se, lower, upper } = credibleRow(draws, options.level);
     const ratios = { ratio: Math.exp(estimate), lower: Math.exp(lower), upper: Math.exp(upper) };
     const peak = peakRow(fit.mode, j, fit.scaling.scale);
-    const density = densityRows(draws, (value) => normalDensity(value, prior.mean[j], prior.sd[j]));
+    const density = densityRows(draws, (value) => properNormalDensity(value, prior.mean[j], prior.sd[j]));
     return {
       coefficient: { term, estimate, se, ...ratios, probability: mean(draws.map((value) => Number(value < 0))) },
       mode: { term, ...peak, skewness: posterior.skewness(fit.mode, j) },
-      density: density.map((row) => ({ term, ...row, normal: normalDensity(row.value, peak.estimate, peak.se) })),
+      density: density.map((row) => ({ term, ...row, normal: properNormalDensity(row.value, peak.estimate, peak.se) })),
     };
   });
   return {

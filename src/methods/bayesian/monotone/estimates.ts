@@ -10,7 +10,7 @@ import type { Context } from "../../define.js";
 import { INTERCEPT } from "../../shared/coefficients.js";
 import type { Monitored } from "../../shared/mcmc.js";
 import { credibleRow, evenTimes } from "../posteriors.js";
-import { densityRows, normalDensity, normalPriorOf } from "../priors.js";
+import { densityRows, normalPriorOf, properNormalDensity } from "../priors.js";
 import { residualCurve } from "../residuals.js";
 import type { Data, Options } from "./shape.js";
 
@@ -84,7 +84,7 @@ export function parameterTables({ design }: Data, options: Options, { model, pos
     densities: [
       ...coefficients
         .slice(1)
-        .flatMap((one, j) => densityOf(one, (value) => normalDensity(value, prior.mean[j], prior.sd[j]))),
+        .flatMap((one, j) => densityOf(one, (value) => properNormalDensity(value, prior.mean[j], prior.sd[j]))),
       ...weights.flatMap((one) => densityOf(one, weightPrior)),
     ],
   };

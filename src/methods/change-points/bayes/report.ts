@@ -10,7 +10,7 @@ import {
   formatPercent,
 } from "../../../document/numbers.js";
 import { plainTable } from "../../shared/blocks.js";
-import { percentAxis } from "../../shared/curves.js";
+import { lineLayer, percentAxis } from "../../shared/curves.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
 import { formatTime, timeAxis, timeLabel } from "../../shared/times.js";
 import {
@@ -20,7 +20,6 @@ import {
   hazardAxis,
   hazardLabel,
   lastTime,
-  lineLayer,
   observedLayer,
   segmentCorners,
 } from "../shared/blocks.js";

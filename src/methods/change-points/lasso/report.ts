@@ -4,7 +4,7 @@ import type { Block, TableRow } from "../../../document/blocks.js";
 import type { Layer, Panel } from "../../../document/chart.js";
 import { formatGiven, formatNumber, formatPercent } from "../../../document/numbers.js";
 import { inSentence, plainTable } from "../../shared/blocks.js";
-import { percentAxis } from "../../shared/curves.js";
+import { lineLayer, percentAxis } from "../../shared/curves.js";
 import { panelFigures } from "../../shared/panels.js";
 import { ratioTable } from "../../shared/ratios.js";
 import { timeAxis, timeLabel } from "../../shared/times.js";
@@ -15,7 +15,6 @@ import {
   hazardAxis,
   hazardLabel,
   lastTime,
-  lineLayer,
   segmentCorners,
 } from "../shared/blocks.js";
 import { type HazardView, isCauseSpecific } from "../shared/hazard-method.js";

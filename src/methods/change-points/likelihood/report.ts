@@ -2,17 +2,10 @@ import type { Block } from "../../../document/blocks.js";
 import type { Panel } from "../../../document/chart.js";
 import { formatFixed, formatGiven, formatLevel, formatP, formatPercent } from "../../../document/numbers.js";
 import { plainTable } from "../../shared/blocks.js";
+import { lineLayer } from "../../shared/curves.js";
 import { panelFigures } from "../../shared/panels.js";
 import { timeAxis, timeLabel } from "../../shared/times.js";
-import {
-  figure,
-  formatRate,
-  lastTime,
-  lineLayer,
-  observedLayer,
-  profilePanel,
-  segmentsTable,
-} from "../shared/blocks.js";
+import { figure, formatRate, lastTime, observedLayer, profilePanel, segmentsTable } from "../shared/blocks.js";
 import { type HazardView, isCauseSpecific } from "../shared/hazard-method.js";
 import type { likelihoodOptions, likelihoodTables } from "./shape.js";
 

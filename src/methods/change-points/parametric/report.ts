@@ -13,10 +13,10 @@ import {
   formatRatio,
 } from "../../../document/numbers.js";
 import { plainTable } from "../../shared/blocks.js";
-import { percentAxis } from "../../shared/curves.js";
+import { lineLayer, percentAxis } from "../../shared/curves.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
 import { formatTime, timeAxis } from "../../shared/times.js";
-import { figure, hazardAxis, lastTime, lineLayer, observedLayer } from "../shared/blocks.js";
+import { figure, hazardAxis, lastTime, observedLayer } from "../shared/blocks.js";
 import { unseenLayers } from "../shared/extrapolation.js";
 import { type HazardView, isCauseSpecific } from "../shared/hazard-method.js";
 import { profilesOf } from "../shared/rows.js";

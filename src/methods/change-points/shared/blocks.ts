@@ -4,6 +4,7 @@ import type { Axis, Layer, Panel } from "../../../document/chart.js";
 import { type Estimate, formatGiven, formatInterval, formatLevel, formatNumber } from "../../../document/numbers.js";
 import { significant } from "../../../math/rounding.js";
 import { plainTable } from "../../shared/blocks.js";
+import { lineLayer } from "../../shared/curves.js";
 import { timeLabel } from "../../shared/times.js";
 import type { ObservedRow } from "./rows.js";
 
@@ -73,10 +74,6 @@ export function hazardTable(
     headings,
     rows.map((row) => [formatGiven(row.time), formatRate(row)]),
   );
-}
-
-export function lineLayer(rows: readonly Point[], style: Partial<Extract<Layer, { mark: "line" }>> = {}): Layer {
-  return { mark: "line", x: rows.map(({ time }) => time), y: rows.map(({ estimate }) => estimate), ...style };
 }
 
 export function bandLayer(rows: readonly Point[], style: { series?: number; step?: boolean } = { series: 0 }): Layer {

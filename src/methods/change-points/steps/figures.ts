@@ -5,8 +5,9 @@ import { formatNumber } from "../../../document/numbers.js";
 import { evenIndexes, maximum, minimum } from "../../../math/arrays.js";
 import type { View } from "../../define.js";
 import { inSentence } from "../../shared/blocks.js";
+import { lineLayer } from "../../shared/curves.js";
 import { panelFigures } from "../../shared/panels.js";
-import { bandLayer, figure, lineLayer, profilePanel, segmentCorners } from "../shared/blocks.js";
+import { bandLayer, figure, profilePanel, segmentCorners } from "../shared/blocks.js";
 import type { stepInputs } from "./inputs.js";
 import type { stepOptions, stepTables } from "./shape.js";
 

@@ -4,6 +4,7 @@ import { formatCount, formatFixed, formatP } from "../../../document/numbers.js"
 import { binaryRoles, delong, rocCurve } from "../../../engine/discrimination/auc.js";
 import { difference, type Estimated, standardError } from "../../../engine/discrimination/estimated.js";
 import { broadSenseAgreement, resampleAreas } from "../../../engine/markers/ordering.js";
+import { logit } from "../../../engine/regression/logistic.js";
 import { replicatesOf } from "../../../engine/resampling/bootstrap.js";
 import { gather } from "../../../math/arrays.js";
 import { denseRanks } from "../../../math/ranks.js";
@@ -18,7 +19,7 @@ import { scoresOf } from "../../shared/markers.js";
 import { caseCode, resamples, response } from "../../shared/options.js";
 import { waldRow } from "../../shared/wald.js";
 import { intervalColumns, known, number, text } from "../../tables.js";
-import { forestFigure, logit, logitInterval, pairsOf } from "../common.js";
+import { forestFigure, logitInterval, pairsOf } from "../common.js";
 import {
   checkFeatures,
   cluster,

@@ -4,7 +4,7 @@ import { formatLevel } from "../../../document/numbers.js";
 import { listOf } from "../../../faults/suggest.js";
 import { maximum } from "../../../math/arrays.js";
 import { MOST_CURVES } from "../../classic/follow-up.js";
-import { MOST_BANDS, percentAxis } from "../../shared/curves.js";
+import { lineLayer, MOST_BANDS, percentAxis } from "../../shared/curves.js";
 import { panelFigures } from "../../shared/panels.js";
 import { timeAxis } from "../../shared/times.js";
 import { causesOf, lastTimes, type Results } from "./inputs.js";
@@ -12,16 +12,12 @@ import { FORM_NAMES, hazardWords, seriesOf } from "./words.js";
 
 type Point = { time: number; estimate: number | null };
 
-function line(points: Point[], style: Partial<Line>): Line {
-  return { mark: "line", x: points.map(({ time }) => time), y: points.map(({ estimate }) => estimate), ...style };
-}
-
 /** Solid up to the end of follow-up, and dashed from there. */
 function fittedLines(points: Point[], series: number, end: number): Line[] {
   const inside = points.filter(({ time }) => time <= end * (1 + 1e-9));
   const beyond =
-    inside.length < points.length ? [line(points.slice(inside.length - 1), { series, dash: "dashed" })] : [];
-  return [line(inside, { series, dash: "solid" }), ...beyond];
+    inside.length < points.length ? [lineLayer(points.slice(inside.length - 1), { series, dash: "dashed" })] : [];
+  return [lineLayer(inside, { series, dash: "solid" }), ...beyond];
 }
 
 /** Haile's Figures 4, 6 and 9, and the hazards behind them: a panel for each cause. */
@@ -47,10 +43,10 @@ export function curveFigures({ tables, inputs, options }: Results): Figure[] {
       const [x, lower, upper] = (["time", "lower", "upper"] as const).map((name) => curve.map((row) => row[name]));
       if (all.length <= MOST_BANDS) bands.push({ mark: "band", series, x, lower, upper });
       const observed = [{ time: 0, estimate: 0 }, ...ofCause(tables.observed).filter(holds)];
-      if (observed.length > 1) incidences.push(line(observed, { series, step: true, faint: true, dash: "solid" }));
+      if (observed.length > 1) incidences.push(lineLayer(observed, { series, step: true, faint: true, dash: "solid" }));
       for (const [k, rival] of rivals.entries()) {
         const rows = ofCause(tables.alternatives).filter((row) => row.distribution === rival && holds(row));
-        incidences.push(line(rows, { series, dash: "dotted", faint: k > 0 }));
+        incidences.push(lineLayer(rows, { series, dash: "dotted", faint: k > 0 }));
       }
       incidences.push(...fittedLines(curve, series, ends[g]));
       const rates = curve.map(({ time, hazard }) => ({ time, estimate: hazard }));
