@@ -115,3 +115,14 @@ export function logSumExp(terms: ArrayLike<number>): number {
 export function addMultiple(into: Float64Array, factor: number, values: Float64Array): void {
   for (let i = 0; i < into.length; i++) into[i] += factor * values[i];
 }
+
+/** `count` equally spaced points, with both ends exact. */
+export function evenPoints(from: number, to: number, count: number): Float64Array {
+  const step = (to - from) / (count - 1);
+  return tabulate(count, (k) => (k === count - 1 ? to : from + k * step));
+}
+
+/** The value at x of the right-continuous function that steps to `values[k]` at `steps[k]`. O(log n). */
+export function stepAt(steps: ArrayLike<number>, values: ArrayLike<number>, x: number, before = 0): number {
+  return values[countAtMost(steps, x) - 1] ?? before;
+}

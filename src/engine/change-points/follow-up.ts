@@ -1,4 +1,4 @@
-import { countAtMost, countBelow, cumulativeSum, gather, indexesWhere, tabulate } from "../../math/arrays.js";
+import { countAtMost, countBelow, cumulativeSum, gather, indexesWhere, stepAt, tabulate } from "../../math/arrays.js";
 import { CENSORED, type Survival } from "../survival/outcome.js";
 import { type RiskTable, riskTable } from "../survival/risk-table.js";
 
@@ -67,7 +67,7 @@ export function exposureUpTo({ spans: { starts, atRisk, exposure } }: Pick<Follo
 }
 
 export function eventsUpTo({ times, eventsSoFar }: FollowUp, time: number): number {
-  return eventsSoFar[countAtMost(times, time) - 1] ?? 0;
+  return stepAt(times, eventsSoFar, time);
 }
 
 /** The rows with entry < time ≤ their own time; at 0, those at risk from the start. O(log n). */
@@ -90,11 +90,6 @@ export function windowAtRisk({ spans: { starts, atRisk } }: FollowUp, least: num
 /** Whether no one is at risk in some part of the window. */
 export function hasGap({ spans: { starts, atRisk } }: FollowUp, { from, to }: Window): boolean {
   return atRisk.some((count, k) => count === 0 && Math.min(starts[k + 1] ?? Infinity, to) > Math.max(starts[k], from));
-}
-
-/** Even points over the window, its ends among them. */
-export function evenGrid({ from, to }: Window, points: number): Float64Array {
-  return tabulate(points, (k) => (k === points - 1 ? to : from + k * ((to - from) / (points - 1))));
 }
 
 /** The rows that entered before `limit`, and their follow-up cut there. An event at the limit stays. */

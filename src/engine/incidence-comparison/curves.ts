@@ -1,4 +1,4 @@
-import { countAtMost, tabulate } from "../../math/arrays.js";
+import { countAtMost, stepAt, tabulate } from "../../math/arrays.js";
 import { aalenJohansen, cumulativeIncidence } from "../survival/aalen-johansen.js";
 import { COMPETING, EVENT } from "../survival/outcome.js";
 import { productLimit } from "../survival/product-limit.js";
@@ -28,7 +28,7 @@ export function groupCurves(table: RiskTable): GroupCurves {
 
 /** A step function with the table's times that starts from 0, read at other times. */
 export function readSteps({ times }: RiskTable, values: Float64Array, at: Float64Array): Float64Array {
-  return at.map((time) => values[countAtMost(times, time) - 1] ?? 0);
+  return at.map((time) => stepAt(times, values, time));
 }
 
 /** Two incidences over a window: at its start, then at each event time of either group within it. */

@@ -1,4 +1,4 @@
-import { countAtMost, maximum, minimum } from "../../math/arrays.js";
+import { countAtMost, maximum, minimum, stepAt } from "../../math/arrays.js";
 import { chebyshevNodes, interpolationWeights } from "../../math/chebyshev.js";
 import { normalQuantile } from "../../math/distributions.js";
 import { type Matrix, zeros } from "../../math/matrix.js";
@@ -18,7 +18,7 @@ export interface Distribution {
 }
 
 export function probabilityAt({ times, below }: Distribution, time: number): number {
-  return below[countAtMost(times, time) - 1] ?? 0;
+  return stepAt(times, below, time);
 }
 
 /** One minus the Kaplan–Meier curve, at every time that ends a row. */

@@ -13,6 +13,9 @@ import { kaplanMeier } from "../../engine/survival/product-limit.js";
 import { countOf, maximum } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
 import { gammaQuantile } from "../../math/gamma-quantile.js";
+import { defineMethod } from "../define.js";
+import { groupRiskTables, numbersAtRisk, numbersAtRiskShape, riskTableChart } from "../shared/at-risk.js";
+import { estimatesTable, percentAxis, warnBeyondFollowUp } from "../shared/curves.js";
 import {
   censorsOtherCauses,
   defaultTimes,
@@ -20,10 +23,7 @@ import {
   outcomeChoices,
   survivalWord,
   warnOfEmptyRiskSets,
-} from "../classic/follow-up.js";
-import { defineMethod } from "../define.js";
-import { groupRiskTables, numbersAtRisk, numbersAtRiskShape, riskTableChart } from "../shared/at-risk.js";
-import { estimatesTable, percentAxis, warnBeyondFollowUp } from "../shared/curves.js";
+} from "../shared/follow-up.js";
 import { byWords, checkGroupCount, groupWords, warnOfDependence } from "../shared/groups.js";
 import { by, cause, resamples, times } from "../shared/options.js";
 import { panelFigures } from "../shared/panels.js";

@@ -2,7 +2,7 @@ import { formatCount, formatGiven, formatNumber } from "../../document/numbers.j
 import { type ChangeModel, changeModel } from "../../engine/change-points/bayes/model.js";
 import { locationSummary, meanCurves, rowLogLiksOf } from "../../engine/change-points/bayes/summaries.js";
 import { criteriaOf } from "../../engine/change-points/extrapolation.js";
-import { evenGrid, eventsUpTo, exposureUpTo, type FollowUp } from "../../engine/change-points/follow-up.js";
+import { eventsUpTo, exposureUpTo, type FollowUp } from "../../engine/change-points/follow-up.js";
 import { wideningGrid } from "../../engine/change-points/parametric/predict.js";
 import {
   areaUnderSurvival,
@@ -12,7 +12,7 @@ import {
   type StepHazard,
 } from "../../engine/change-points/step-hazard.js";
 import { AnalysisError } from "../../faults/errors.js";
-import { countAtMost, evenIndexes, sum, tabulate } from "../../math/arrays.js";
+import { countAtMost, evenIndexes, evenPoints, sum, tabulate } from "../../math/arrays.js";
 import { mean } from "../../math/summary.js";
 import type { Context } from "../define.js";
 import { mcmcChoice, posteriorRow } from "../shared/mcmc.js";
@@ -93,10 +93,7 @@ export default defineHazardMethod({
       ...summary(own, (draw) => Math.exp(-cumulativeAt(draw, time))),
     });
     const known = background ? undefined : exact;
-    const [inside, outwards] = [
-      evenGrid({ from: 0, to: followUp.last }, CURVE_CELLS + 1),
-      wideningGrid(end, 2 * CURVE_CELLS),
-    ];
+    const [inside, outwards] = [evenPoints(0, followUp.last, CURVE_CELLS + 1), wideningGrid(end, 2 * CURVE_CELLS)];
     const { cumulative } = meanCurves(few, inside);
     return {
       models: Array.from(probabilities, (probability, k) => ({ changes: k, probability })),
@@ -188,7 +185,7 @@ function stepRows(draw: number, { cuts, rates }: StepHazard, { last }: FollowUp)
 }
 
 function binnedRows(followUp: FollowUp) {
-  const edges = evenGrid({ from: 0, to: followUp.last }, BINS + 1);
+  const edges = evenPoints(0, followUp.last, BINS + 1);
   return Array.from(edges.subarray(1), (end, k) => {
     const events = eventsUpTo(followUp, end) - (k > 0 ? eventsUpTo(followUp, edges[k]) : 0);
     return {

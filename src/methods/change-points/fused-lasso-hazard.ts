@@ -1,6 +1,5 @@
 import { design } from "../../data/inputs/design.js";
 import { formatCount, formatGiven, formatNumber } from "../../document/numbers.js";
-import { evenGrid } from "../../engine/change-points/follow-up.js";
 import { occupationAt } from "../../engine/change-points/lasso/occupation.js";
 import { cumulativeAt, rateAt, type StepHazard } from "../../engine/change-points/step-hazard.js";
 import { logLogLimits } from "../../engine/survival/intervals.js";
@@ -8,7 +7,7 @@ import type { Survival } from "../../engine/survival/outcome.js";
 import { kaplanMeier } from "../../engine/survival/product-limit.js";
 import { riskTable } from "../../engine/survival/risk-table.js";
 import { quote, suggest } from "../../faults/suggest.js";
-import { evenIndexes, maximum, sum } from "../../math/arrays.js";
+import { evenIndexes, evenPoints, maximum, sum } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
 import { warnOfLayout } from "../shared/coefficients.js";
 import { intervalAt } from "../shared/curves.js";
@@ -67,7 +66,7 @@ export default defineHazardMethod({
       fits.push(await fitTransition(transition, design, subjectsAmong(outcome, transition.rows), options, own));
     }
     const hazards = fits.map(({ hazard }) => hazard);
-    const grid = [...evenGrid({ from: 0, to: maximum(sample.outcome.time) }, CURVE_POINTS)];
+    const grid = [...evenPoints(0, maximum(sample.outcome.time), CURVE_POINTS)];
     const [atTimes, onGrid] = [sample.times, grid].map((times) =>
       predictions(hazards, times, sample, states, options.progression !== undefined),
     );

@@ -1,9 +1,10 @@
 import { formatCount, formatNumber } from "../../document/numbers.js";
-import { evenGrid, followUpOf, type Window, windowAtRisk } from "../../engine/change-points/follow-up.js";
+import { followUpOf, type Window, windowAtRisk } from "../../engine/change-points/follow-up.js";
 import { asymptoticMargin, resampledChange, twoStepHazard } from "../../engine/change-points/kernel/change-point.js";
 import { changeLocator, contrastAt, isDerivative, type Search } from "../../engine/change-points/kernel/contrast.js";
 import { incrementsOf, smoothHazard } from "../../engine/change-points/kernel/smooth.js";
 import { AnalysisError } from "../../faults/errors.js";
+import { evenPoints } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
 import { interpolatedQuantile } from "../../math/summary.js";
 import type { Context } from "../define.js";
@@ -101,12 +102,15 @@ export default defineHazardMethod({
           ...(isDerivative(kernel) ? { left: null, right: null } : sides),
         },
       ],
-      contrast: Array.from(evenGrid(search.range, grid), (time) => {
+      contrast: Array.from(evenPoints(search.range.from, search.range.to, grid), (time) => {
         const own = contrastAt(increments, search, { time, side: "at" });
         return { time, ...waldInterval(own.contrast, own.se, level) };
       }),
       hazard,
-      curve: Array.from(evenGrid(window, 201), (time) => ({ ...rowAt(time), ordinary: ordinaryAt(time) })),
+      curve: Array.from(evenPoints(window.from, window.to, 201), (time) => ({
+        ...rowAt(time),
+        ordinary: ordinaryAt(time),
+      })),
       sensitivity: BANDWIDTH_FACTORS.map((factor) => {
         const other = locate({ ...search, bandwidth: factor * bandwidth });
         return { bandwidth: factor * bandwidth, estimate: other.split.time, contrast: other.contrast };

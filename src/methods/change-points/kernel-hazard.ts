@@ -1,10 +1,11 @@
 import { z } from "zod";
 import type { Panel } from "../../document/chart.js";
 import { formatNumber } from "../../document/numbers.js";
-import { evenGrid, followUpOf, numberAtRisk, windowAtRisk } from "../../engine/change-points/follow-up.js";
+import { followUpOf, numberAtRisk, windowAtRisk } from "../../engine/change-points/follow-up.js";
 import { chooseBandwidths, pilotBandwidth } from "../../engine/change-points/kernel/bandwidth.js";
 import { incrementsOf, smoothHazard } from "../../engine/change-points/kernel/smooth.js";
 import { AnalysisError } from "../../faults/errors.js";
+import { evenPoints } from "../../math/arrays.js";
 import { KERNELS } from "../../math/kernels.js";
 import { capitalized } from "../shared/blocks.js";
 import { lineLayer, MOST_BANDS } from "../shared/curves.js";
@@ -79,7 +80,7 @@ export default defineHazardMethod({
       const bandwidth = fixed ?? chosen?.local(time) ?? Number.NaN;
       return { time, ...hazardInterval(smoothHazard(increments, smoother, time, bandwidth), level), bandwidth };
     };
-    const [curve, hazard] = [Array.from(evenGrid(window, options.grid), rowAt), times.map(rowAt)];
+    const [curve, hazard] = [Array.from(evenPoints(window.from, window.to, options.grid), rowAt), times.map(rowAt)];
     warnOfSmoothing(context, followUp, window, times, hazard);
     return {
       curve,

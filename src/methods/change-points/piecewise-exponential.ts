@@ -2,11 +2,10 @@ import { z } from "zod";
 import { design } from "../../data/inputs/design.js";
 import type { Block } from "../../document/blocks.js";
 import { formatGiven } from "../../document/numbers.js";
-import { evenGrid } from "../../engine/change-points/follow-up.js";
 import { fitPiecewise, type PiecewiseFit } from "../../engine/change-points/piecewise.js";
 import { AnalysisError } from "../../faults/errors.js";
 import { listOf } from "../../faults/suggest.js";
-import { countBelow, maximum } from "../../math/arrays.js";
+import { countBelow, evenPoints, maximum } from "../../math/arrays.js";
 import { gatherRows } from "../../math/matrix.js";
 import { significant } from "../../math/rounding.js";
 import type { Context } from "../define.js";
@@ -112,7 +111,7 @@ export default defineHazardMethod({
       coefficients: coefficientRows(design.layout.terms, fit, level),
       hazard: times.map((time) => ({ ...segments[countBelow(cuts, time)], time })),
       survival: survivalAt(times),
-      curve: survivalAt([...evenGrid({ from: 0, to: followUp.last }, 201)]),
+      curve: survivalAt([...evenPoints(0, followUp.last, 201)]),
       tests: [{ test: "constant-hazard", ...chiSquaredRow({ statistic: 2 * gain, df: exposed - 1 }) }],
       observed: observedRows(followUp, context),
       fit: [

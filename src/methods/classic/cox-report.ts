@@ -6,7 +6,9 @@ import { formatLevel, formatPStatement } from "../../document/numbers.js";
 import { maximum } from "../../math/arrays.js";
 import { inSentence, testsTable } from "../shared/blocks.js";
 import { coefficientsShape } from "../shared/coefficients.js";
+import type { StratifiedDesign } from "../shared/cox-inputs.js";
 import { estimatesTable, MOST_BANDS, percentAxis, stepLayers } from "../shared/curves.js";
+import { censorsOtherCauses, eventWords, MOST_CURVES, survivalWord, TOO_MANY_CURVES } from "../shared/follow-up.js";
 import { groupingWords } from "../shared/groups.js";
 import { panelFigures } from "../shared/panels.js";
 import { forestPlot, ratioTable } from "../shared/ratios.js";
@@ -14,8 +16,6 @@ import { subgroupBlocks } from "../shared/subgroup-blocks.js";
 import { subgroupTables } from "../shared/subgroups.js";
 import { timeAxis } from "../shared/times.js";
 import { intervalColumns, known, number, type Tables, testColumns, text } from "../tables.js";
-import type { StratifiedDesign } from "./cox-inputs.js";
-import { censorsOtherCauses, eventWords, MOST_CURVES, survivalWord, TOO_MANY_CURVES } from "./follow-up.js";
 
 export const GLOBAL = "(global)";
 

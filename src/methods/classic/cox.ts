@@ -15,14 +15,14 @@ import type { Matrix } from "../../math/matrix.js";
 import { order } from "../../math/sort.js";
 import { type Context, defineMethod } from "../define.js";
 import { coefficientRows, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
+import { type StratifiedDesign, stratifiedDesign, stratifiedLike } from "../shared/cox-inputs.js";
 import { intervalAt, warnBeyondFollowUp } from "../shared/curves.js";
+import { censorsOtherCauses, defaultTimes, OVERSTATED_RISK, outcomeChoices } from "../shared/follow-up.js";
 import { groupingWords, warnOfDependence } from "../shared/groups.js";
 import { cause, covariates, profiles, strata, times } from "../shared/options.js";
 import { checkSubgroups, SUBGROUP_CHOICE, subgroupRows, subgroups, subgroupsInput } from "../shared/subgroups.js";
 import { chiSquaredRow, waldInterval } from "../shared/wald.js";
-import { type StratifiedDesign, stratifiedDesign, stratifiedLike } from "./cox-inputs.js";
 import { coxTables, GLOBAL, presentCox } from "./cox-report.js";
-import { censorsOtherCauses, defaultTimes, OVERSTATED_RISK, outcomeChoices } from "./follow-up.js";
 
 /** Offers a CoxModel to later analyses; its `scoring` reads a CoxScoring. */
 export default defineMethod({

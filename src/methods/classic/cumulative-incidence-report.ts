@@ -8,10 +8,10 @@ import { maximum } from "../../math/arrays.js";
 import { numbersAtRiskShape, riskTableChart } from "../shared/at-risk.js";
 import { inSentence, plainTable, testsTable } from "../shared/blocks.js";
 import { estimatesTable, MOST_BANDS, percentAxis, stepLayers } from "../shared/curves.js";
+import { MOST_CURVES, TOO_MANY_CURVES } from "../shared/follow-up.js";
 import { byWords, groupHeading } from "../shared/groups.js";
 import { timeAxis } from "../shared/times.js";
 import { intervalColumns, known, type Tables, testColumns, text } from "../tables.js";
-import { MOST_CURVES, TOO_MANY_CURVES } from "./follow-up.js";
 
 const incidenceColumns = {
   keys: { group: text, cause: text, time: known },

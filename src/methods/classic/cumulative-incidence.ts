@@ -13,12 +13,12 @@ import { defineMethod } from "../define.js";
 import { groupRiskTables, numbersAtRisk } from "../shared/at-risk.js";
 import { inSentence } from "../shared/blocks.js";
 import { intervalAt, warnBeyondFollowUp } from "../shared/curves.js";
+import { defaultTimes, entryChoices, warnOfEmptyRiskSets, warnOfRank } from "../shared/follow-up.js";
 import { checkGroupCount, groupingWords, groupWords, warnOfDependence } from "../shared/groups.js";
 import { by, cause, strata, times } from "../shared/options.js";
 import { timeTicks } from "../shared/times.js";
 import { chiSquaredRow } from "../shared/wald.js";
 import { incidenceTables, presentIncidence, shownCauses } from "./cumulative-incidence-report.js";
-import { defaultTimes, entryChoices, warnOfEmptyRiskSets, warnOfRank } from "./follow-up.js";
 
 export default defineMethod({
   title: "Cumulative incidence",

@@ -17,10 +17,10 @@ import { evenIndexes, maximum } from "../../math/arrays.js";
 import { numbersAtRiskShape, riskTableChart } from "../shared/at-risk.js";
 import { inSentence, plainTable, testsTable } from "../shared/blocks.js";
 import { estimatesTable, MOST_BANDS, percentAxis, stepLayers } from "../shared/curves.js";
+import { eventWords, MOST_CURVES, survivalWord, TOO_MANY_CURVES } from "../shared/follow-up.js";
 import { byWords, groupHeading } from "../shared/groups.js";
 import { formatTime, timeAxis, timeLabel } from "../shared/times.js";
 import { intervalColumns, known, number, type Tables, testColumns, text } from "../tables.js";
-import { eventWords, MOST_CURVES, survivalWord, TOO_MANY_CURVES } from "./follow-up.js";
 
 export const kaplanMeierTables = {
   curve: {

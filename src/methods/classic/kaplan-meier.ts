@@ -18,10 +18,6 @@ import { criticalValue } from "../../math/distributions.js";
 import { defineMethod } from "../define.js";
 import { groupRiskTables, numbersAtRisk } from "../shared/at-risk.js";
 import { intervalAt, warnBeyondFollowUp } from "../shared/curves.js";
-import { checkGroupCount, groupWords, warnOfDependence } from "../shared/groups.js";
-import { by, cause, times } from "../shared/options.js";
-import { formatTime, timeTicks } from "../shared/times.js";
-import { chiSquaredRow, ratioRow, waldInterval, waldRow } from "../shared/wald.js";
 import {
   censorsOtherCauses,
   defaultTimes,
@@ -29,7 +25,11 @@ import {
   outcomeChoices,
   warnOfEmptyRiskSets,
   warnOfRank,
-} from "./follow-up.js";
+} from "../shared/follow-up.js";
+import { checkGroupCount, groupWords, warnOfDependence } from "../shared/groups.js";
+import { by, cause, times } from "../shared/options.js";
+import { formatTime, timeTicks } from "../shared/times.js";
+import { chiSquaredRow, ratioRow, waldInterval, waldRow } from "../shared/wald.js";
 import { kaplanMeierTables, presentKaplanMeier } from "./kaplan-meier-report.js";
 
 const QUARTILES = [0.25, 0.5, 0.75];

@@ -8,11 +8,11 @@ import { groupSizes } from "../../engine/survival/stretches.js";
 import { sum } from "../../math/arrays.js";
 import { defineMethod } from "../define.js";
 import { plainTable, testsTable } from "../shared/blocks.js";
+import { eventWords, outcomeChoices, warnOfRank } from "../shared/follow-up.js";
 import { byWords, checkGroupCount, groupHeading, groupingWords, warnOfDependence } from "../shared/groups.js";
 import { cause, columns, strata } from "../shared/options.js";
 import { chiSquaredRow } from "../shared/wald.js";
 import { known, testColumns, text } from "../tables.js";
-import { eventWords, outcomeChoices, warnOfRank } from "./follow-up.js";
 
 const exponent = z.number().nonnegative().default(0);
 

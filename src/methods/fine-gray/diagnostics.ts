@@ -4,7 +4,7 @@ import { type FineGrayFit, termResiduals } from "../../engine/fine-gray/fit.js";
 import { cumulativeIncidence } from "../../engine/survival/aalen-johansen.js";
 import { EVENT } from "../../engine/survival/outcome.js";
 import { riskTables } from "../../engine/survival/risk-table.js";
-import { countAtMost, countBelow, tabulate } from "../../math/arrays.js";
+import { countBelow, stepAt, tabulate } from "../../math/arrays.js";
 import { significant } from "../../math/rounding.js";
 import { localLinear } from "../../math/smooth.js";
 import type { Context } from "../define.js";
@@ -61,7 +61,7 @@ export function levelRows(fit: IncidenceModel, { outcome, design }: Sample, cont
         variable,
         level: levels[level].code,
         time,
-        observed: observed[countAtMost(table.times, time) - 1] ?? 0,
+        observed: stepAt(table.times, observed, time),
         predicted: predicted[k],
       }));
     });

@@ -1,7 +1,7 @@
 import type { Block, Table } from "../../document/blocks.js";
 import { formatLevel, formatP, formatRatio } from "../../document/numbers.js";
-import { eventWords } from "../classic/follow-up.js";
 import { testsTable } from "../shared/blocks.js";
+import { eventWords } from "../shared/follow-up.js";
 import { forestPlot, type Ratios, ratioTable, termLines } from "../shared/ratios.js";
 import { subgroupBlocks } from "../shared/subgroup-blocks.js";
 import { effectFigures, levelFigures, profileFigures, residualFigures } from "./figures.js";

@@ -8,8 +8,8 @@ import {
   formatP,
   formatPStatement,
 } from "../../document/numbers.js";
-import { entryChoices, eventWords } from "../classic/follow-up.js";
 import { capitalized, plainTable } from "../shared/blocks.js";
+import { entryChoices, eventWords } from "../shared/follow-up.js";
 import { groupHeading } from "../shared/groups.js";
 import { formatSpan } from "../shared/times.js";
 import { areaFigure, differenceFigure, histogramFigures } from "./figures.js";

@@ -10,9 +10,9 @@ import { countBelow, countOf, gather, indexesWhere, maximum, sum } from "../../m
 import { histogram } from "../../math/histogram.js";
 import { column, gatherRows, row, tabulateMatrix } from "../../math/matrix.js";
 import { standardDeviation } from "../../math/summary.js";
-import { warnOfRank } from "../classic/follow-up.js";
 import { type Context, defineMethod } from "../define.js";
 import { groupRiskTables, numbersAtRisk } from "../shared/at-risk.js";
+import { warnOfRank } from "../shared/follow-up.js";
 import { groupWords } from "../shared/groups.js";
 import { timeTicks } from "../shared/times.js";
 import { chiSquaredRow } from "../shared/wald.js";

@@ -8,9 +8,9 @@ import type { FineGrayModel } from "../../engine/fine-gray/model.js";
 import { linearPredictor } from "../../engine/regression/standardize.js";
 import { AnalysisError } from "../../faults/errors.js";
 import { listOf, quote } from "../../faults/suggest.js";
-import type { CoxScoring } from "../classic/cox-inputs.js";
 import type { LogisticModel } from "../classic/logistic.js";
 import type { Context } from "../define.js";
+import type { CoxScoring } from "./cox-inputs.js";
 import { column, oneOrMore } from "./options.js";
 
 const MOST_MARKERS = 50;

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { plugInBandwidth } from "../../../dist/engine/markers/curves/bandwidth.js";
-import { cellsOf, clampBandwidth, evenTimes, smooth } from "../../../dist/engine/markers/curves/smoother.js";
+import { cellsOf, clampBandwidth, smooth } from "../../../dist/engine/markers/curves/smoother.js";
+import { evenPoints } from "../../../dist/math/arrays.js";
 import { derivative, polynomialAt, polynomialIntegral } from "../../../dist/math/polynomial.js";
 import { Random } from "../../../dist/math/random.js";
 import { expectClose, forAll } from "../../support/checks.js";
@@ -42,7 +43,7 @@ test("running sums give the kernel's integral over every cell, at the ends too",
     [fc.nat(), fc.integer({ min: 5, max: 40 }), fc.nat(4), fc.nat(200)],
     (seed, count, order, width) => {
       const cells = cellsOf(noisy(seed, count));
-      const at = evenTimes(cells.time[0], cells.time.at(-1), 31);
+      const at = evenPoints(cells.time[0], cells.time.at(-1), 31);
       const bandwidth = clampBandwidth(cells, order, width / 10);
       expectClose(
         smooth(cells, order, width / 10, at),
@@ -54,8 +55,8 @@ test("running sums give the kernel's integral over every cell, at the ends too",
   ));
 
 test("a constant is reproduced exactly, and a dense parabola's derivatives nearly", () => {
-  const time = evenTimes(0, 1, 2000);
-  const at = evenTimes(0, 1, 11);
+  const time = evenPoints(0, 1, 2000);
+  const at = evenPoints(0, 1, 11);
   const flat = cellsOf({ time, value: time.map(() => 0.3) });
   for (const order of [0, 1, 2])
     expect(smooth(flat, order, 0.2, at).every((value) => value === (order ? 0 : 0.3))).toBe(true);

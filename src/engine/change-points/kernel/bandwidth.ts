@@ -1,7 +1,7 @@
-import { minimum, tabulate } from "../../../math/arrays.js";
+import { evenPoints, minimum, tabulate } from "../../../math/arrays.js";
 import { boundaryKernel, KernelSums } from "../../../math/kernels.js";
 import { polynomialAt } from "../../../math/polynomial.js";
-import { evenGrid, type FollowUp, numberAtRisk } from "../follow-up.js";
+import { type FollowUp, numberAtRisk } from "../follow-up.js";
 import { covered, type Increments, placeKernel, type Smoother } from "./smooth.js";
 
 const CANDIDATES = 25;
@@ -31,7 +31,7 @@ export function chooseBandwidths(followUp: FollowUp, increments: Increments, smo
   const pilot = pilotBandwidth(followUp, smoother);
   const pilotAt = pilotEstimate(increments, smoother, pilot);
   const candidates = tabulate(CANDIDATES, (k) => (pilot / 2) * ((to - from) / pilot) ** (k / (CANDIDATES - 1)));
-  const points = evenGrid(smoother.window, POINTS);
+  const points = evenPoints(smoother.window.from, smoother.window.to, POINTS);
 
   function squaredError(time: number, bandwidth: number): number {
     const { kernel, sign, reach } = placeKernel(smoother, time, bandwidth);

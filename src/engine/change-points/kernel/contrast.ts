@@ -1,7 +1,7 @@
-import { countAtMost, countBelow, maximum } from "../../../math/arrays.js";
+import { countAtMost, countBelow, evenPoints, maximum } from "../../../math/arrays.js";
 import { KernelSums } from "../../../math/kernels.js";
 import { type Polynomial, polynomialProduct } from "../../../math/polynomial.js";
-import { evenGrid, type Window } from "../follow-up.js";
+import type { Window } from "../follow-up.js";
 import { type Increments, weightedJumps } from "./smooth.js";
 
 const cube = (factor: Polynomial) => polynomialProduct(factor, factor, factor);
@@ -72,7 +72,7 @@ export function changeLocator(times: Float64Array, search: Search): (jumps: Floa
   const { bandwidth, range, direction } = search;
   const kernel = ONE_SIDED[search.kernel];
   const inside = times.subarray(countBelow(times, range.from), countAtMost(times, range.to));
-  const grid = new Set(evenGrid(range, search.grid));
+  const grid = new Set(evenPoints(range.from, range.to, search.grid));
   const points = Float64Array.from(new Set([...grid, ...inside])).sort();
   const isOnGrid = Uint8Array.from(points, (time) => Number(grid.has(time)));
   const runs = Array.from(points, (time) => eventsAround(times, { time, side: "at" }, bandwidth));

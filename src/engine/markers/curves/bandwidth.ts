@@ -1,5 +1,5 @@
-import { countAtMost, countBelow } from "../../../math/arrays.js";
-import { type Cells, evenTimes, smooth } from "./smoother.js";
+import { countAtMost, countBelow, evenPoints } from "../../../math/arrays.js";
+import { type Cells, smooth } from "./smoother.js";
 
 const MARGIN = 0.067;
 const POINTS = 400;
@@ -13,7 +13,7 @@ function taper(share: number): number {
   return x * x * x * (10 - 15 * x + 6 * x * x);
 }
 
-const TAPER = evenTimes(0, 1, POINTS).map(taper);
+const TAPER = evenPoints(0, 1, POINTS).map(taper);
 const PILOT = new Float64Array(POINTS);
 
 /**
@@ -32,7 +32,7 @@ export function plugInBandwidth(cells: Cells, derivative: number): number {
   const order = derivative + 2;
   const least = (0.6 * (order - 1) * range) / time.length;
   const inflation = 1.1 * (1 + derivative / 10) * time.length ** (2 / ((2 * order + 1) * (2 * order + 3)));
-  const at = evenTimes(from, to, POINTS);
+  const at = evenPoints(from, to, POINTS);
   let bandwidth = 2 * least;
   for (let round = 0; round < (2 * order + 1) * (order + 1); round++) {
     const roughness = (to - from) * taperedMeanSquare(smooth(cells, order, inflation * bandwidth, at, PILOT));

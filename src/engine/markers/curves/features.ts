@@ -1,6 +1,6 @@
-import { countAtMost, countBelow, maximum, minimum } from "../../../math/arrays.js";
+import { countAtMost, countBelow, evenPoints, maximum, minimum } from "../../../math/arrays.js";
 import { plugInBandwidth } from "./bandwidth.js";
-import { cellsOf, clampBandwidth, evenTimes, type Readings, smooth } from "./smoother.js";
+import { cellsOf, clampBandwidth, type Readings, smooth } from "./smoother.js";
 
 export interface Smoothing {
   smoother: "kernel" | "none";
@@ -54,7 +54,7 @@ export function estimateCurve(readings: Readings, smoothing: Smoothing, derivati
     last,
     bandwidth: clampBandwidth(cells, derivative, asked),
     at: (times) => smooth(cells, derivative, asked, times),
-    points: (from, to) => evenTimes(from, to, smoothing.grid),
+    points: (from, to) => evenPoints(from, to, smoothing.grid),
   };
 }
 

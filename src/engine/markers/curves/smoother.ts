@@ -166,12 +166,3 @@ function localPolynomial(size: number, shifted: Float64Array): void {
     LOCAL[q] = total;
   }
 }
-
-/** `count` equally spaced times, with both ends exact. */
-export function evenTimes(from: number, to: number, count: number): Float64Array {
-  const times = new Float64Array(count);
-  const step = (to - from) / (count - 1);
-  for (let g = 0; g < count - 1; g++) times[g] = from + g * step;
-  times[count - 1] = to;
-  return times;
-}

@@ -1,4 +1,4 @@
-import { countAtMost, countBelow, cumulativeSum, indexesWhere, tabulate } from "../../../math/arrays.js";
+import { countBelow, cumulativeSum, indexesWhere, stepAt, tabulate } from "../../../math/arrays.js";
 import { type Matrix, zeros } from "../../../math/matrix.js";
 import { type Likelihood, newton } from "../../../math/newton.js";
 import { mean } from "../../../math/summary.js";
@@ -39,7 +39,7 @@ function continuous(hazard: (time: number) => number): CensoringLaw {
 
 function stepwise(times: Float64Array, cumulative: Float64Array): CensoringLaw {
   return {
-    hazard: (time) => cumulative[countAtMost(times, time) - 1] ?? 0,
+    hazard: (time) => stepAt(times, cumulative, time),
     hazardBefore: (time) => cumulative[countBelow(times, time) - 1] ?? 0,
   };
 }

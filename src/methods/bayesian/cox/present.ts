@@ -9,9 +9,9 @@ import {
   formatRatio,
 } from "../../../document/numbers.js";
 import { maximum } from "../../../math/arrays.js";
-import { outcomeChoices, survivalWord } from "../../classic/follow-up.js";
 import { plainTable } from "../../shared/blocks.js";
 import { estimatesTable, MOST_BANDS, percentAxis } from "../../shared/curves.js";
+import { outcomeChoices, survivalWord } from "../../shared/follow-up.js";
 import { groupingWords } from "../../shared/groups.js";
 import { mcmcChoice } from "../../shared/mcmc.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";

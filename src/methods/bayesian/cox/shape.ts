@@ -1,8 +1,8 @@
 import { z } from "zod";
 import type { ValuesOf } from "../../../data/inputs/input.js";
 import { singleEvent } from "../../../data/inputs/outcome.js";
-import { stratifiedDesign } from "../../classic/cox-inputs.js";
 import type { OptionsOf, View } from "../../define.js";
+import { stratifiedDesign } from "../../shared/cox-inputs.js";
 import { mcmcFitColumns, mcmcOptions, mcmcTables } from "../../shared/mcmc.js";
 import { cause, covariates, profiles, strata, times } from "../../shared/options.js";
 import { intervalColumns, known, number, text } from "../../tables.js";

@@ -11,9 +11,9 @@ import {
 } from "../../../document/numbers.js";
 import { iteratedLogarithm } from "../../../engine/bayesian/prequential/crossing.js";
 import { listOf } from "../../../faults/suggest.js";
-import { outcomeChoices } from "../../classic/follow-up.js";
 import { plainTable } from "../../shared/blocks.js";
 import { percentAxis } from "../../shared/curves.js";
+import { outcomeChoices } from "../../shared/follow-up.js";
 import { mcmcChoice } from "../../shared/mcmc.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
 import { panelFigures } from "../../shared/panels.js";

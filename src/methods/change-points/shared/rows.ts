@@ -1,19 +1,13 @@
 import { z } from "zod";
 import type { Design } from "../../../data/inputs/design.js";
-import {
-  evenGrid,
-  type FollowUp,
-  followUpOf,
-  type Window,
-  windowAtRisk,
-} from "../../../engine/change-points/follow-up.js";
+import { type FollowUp, followUpOf, type Window, windowAtRisk } from "../../../engine/change-points/follow-up.js";
 import { pilotBandwidth } from "../../../engine/change-points/kernel/bandwidth.js";
 import { incrementsOf, type Smoother, smoothHazard } from "../../../engine/change-points/kernel/smooth.js";
 import { logLimits } from "../../../engine/survival/intervals.js";
 import type { Survival } from "../../../engine/survival/outcome.js";
 import { kaplanMeier, nelsonAalen } from "../../../engine/survival/product-limit.js";
 import { AnalysisError } from "../../../faults/errors.js";
-import { evenIndexes } from "../../../math/arrays.js";
+import { evenIndexes, evenPoints } from "../../../math/arrays.js";
 import { criticalValue } from "../../../math/distributions.js";
 import type { Context } from "../../define.js";
 import { intervalColumns, known, number, type RowOf } from "../../tables.js";
@@ -101,7 +95,7 @@ export function smoothedRows(followUp: FollowUp): RowOf<typeof smoothedShape>[] 
   const smoother: Smoother = { kernel: "epanechnikov", boundary: "both", window };
   const increments = incrementsOf(followUp);
   const bandwidth = BACKDROP_PILOTS * pilotBandwidth(followUp, smoother);
-  return Array.from(evenGrid(window, 101), (time) => ({
+  return Array.from(evenPoints(window.from, window.to, 101), (time) => ({
     time,
     estimate: smoothHazard(increments, smoother, time, bandwidth).estimate,
   }));

@@ -1,5 +1,4 @@
 import type { Groups } from "../../../data/inputs/columns.js";
-import { evenGrid } from "../../../engine/change-points/follow-up.js";
 import { scanSteps } from "../../../engine/change-points/steps/exact.js";
 import { leastGap, withRetries } from "../../../engine/change-points/steps/iterate.js";
 import { leastSquares, residualDeviation } from "../../../engine/change-points/steps/least-squares.js";
@@ -21,7 +20,7 @@ import {
 import { cutAt, fitSteps, steppedOf } from "../../../engine/change-points/steps/scan.js";
 import { AnalysisError } from "../../../faults/errors.js";
 import { listOf } from "../../../faults/suggest.js";
-import { dot, gather, maximum, minimum } from "../../../math/arrays.js";
+import { dot, evenPoints, gather, maximum, minimum } from "../../../math/arrays.js";
 import { normalCdf } from "../../../math/distributions.js";
 import { quadraticForm } from "../../../math/matrix.js";
 import { order, orderByGroup } from "../../../math/sort.js";
@@ -121,7 +120,7 @@ export async function fitRandomThresholds(
       lower: null,
       upper: null,
     })),
-    curve: Array.from(evenGrid({ from: minimum(x.values), to: maximum(x.values) }, 101), (value) => {
+    curve: Array.from(evenPoints(minimum(x.values), maximum(x.values), 101), (value) => {
       const passed = normalCdf((value - estimate[MEANS.change]) / Math.exp(estimate[DEVIATIONS.change]));
       return {
         value: x.centre + x.scale * value,

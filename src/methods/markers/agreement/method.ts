@@ -14,11 +14,10 @@ import {
   type Index,
   resampleIndices,
 } from "../../../engine/markers/agreement/indices.js";
-import { evenTimes } from "../../../engine/markers/curves/smoother.js";
 import { expit } from "../../../engine/regression/logistic.js";
 import { replicatesOf } from "../../../engine/resampling/bootstrap.js";
 import { AnalysisError } from "../../../faults/errors.js";
-import { evenIndexes, sum } from "../../../math/arrays.js";
+import { evenIndexes, evenPoints, sum } from "../../../math/arrays.js";
 import { criticalValue, normalQuantile } from "../../../math/distributions.js";
 import { type Context, defineMethod } from "../../define.js";
 import { warnOfSkipped } from "../../shared/bootstrap.js";
@@ -126,7 +125,7 @@ export default defineMethod({
       ...(comparisons.length > 0 && { comparisons }),
       curve: fits.flatMap(({ name, data, law }) => {
         const observed = empiricalLaw(data, everyone);
-        return Array.from(evenTimes(0, reach, CURVE_POINTS), (distance) => {
+        return Array.from(evenPoints(0, reach, CURVE_POINTS), (distance) => {
           return {
             group: name,
             distance,

@@ -12,9 +12,8 @@ import {
   takeComponents,
 } from "../../../engine/markers/curves/components.js";
 import { type Estimate, estimateCurve, readingsOf } from "../../../engine/markers/curves/features.js";
-import { evenTimes } from "../../../engine/markers/curves/smoother.js";
 import { AnalysisError } from "../../../faults/errors.js";
-import { gather, indexesWhere, maximum, minimum, sum } from "../../../math/arrays.js";
+import { evenPoints, gather, indexesWhere, maximum, minimum, sum } from "../../../math/arrays.js";
 import { zeros } from "../../../math/matrix.js";
 import type { Context } from "../../define.js";
 import { column } from "../../shared/options.js";
@@ -130,7 +129,7 @@ function onOneGrid(curve: Curve, estimates: readonly Estimate[]): Sampled {
     throw new AnalysisError(
       `No stretch of time is covered by every subject's curve ${curve.name}. Leave out the shortest with \`where\`.`,
     );
-  const time = curve.smoother === "none" ? estimates[0].points(from, to) : evenTimes(from, to, curve.grid);
+  const time = curve.smoother === "none" ? estimates[0].points(from, to) : evenPoints(from, to, curve.grid);
   const values = zeros(estimates.length, time.length);
   for (const [i, estimate] of estimates.entries()) values.values.set(estimate.at(time), i * time.length);
   return { time, values };

@@ -4,8 +4,7 @@ import type { Figure } from "../../../document/blocks.js";
 import type { Layer, Panel } from "../../../document/chart.js";
 import { formatNumber } from "../../../document/numbers.js";
 import { type Estimate, estimateCurve, measure, readingsOf } from "../../../engine/markers/curves/features.js";
-import { evenTimes } from "../../../engine/markers/curves/smoother.js";
-import { evenIndexes, gather, maximum, minimum } from "../../../math/arrays.js";
+import { evenIndexes, evenPoints, gather, maximum, minimum } from "../../../math/arrays.js";
 import { defineMethod, type OptionsOf, type View } from "../../define.js";
 import { capitalized, plainTable } from "../../shared/blocks.js";
 import { byWords, checkGroupCount, groupHeading } from "../../shared/groups.js";
@@ -71,7 +70,9 @@ export default defineMethod({
         const subject = String(sample.ids[i]);
         const estimate = estimateCurve(readingsOf(curve, i), curve, derivative) as Estimate;
         const times =
-          curve.smoother === "none" ? readingsOf(curve, i).time : evenTimes(estimate.first, estimate.last, DRAWN_TIMES);
+          curve.smoother === "none"
+            ? readingsOf(curve, i).time
+            : evenPoints(estimate.first, estimate.last, DRAWN_TIMES);
         const line = Array.from(estimate.at(times), (value, g) => ({
           subject,
           curve: curve.name,
@@ -143,7 +144,7 @@ function meanCurve(curve: Curve, members: Int32Array): { time: number; value: nu
   );
   const [from, to] = [maximum(lines.map(({ first }) => first)), minimum(lines.map(({ last }) => last))];
   if (lines.length === 0 || !(from < to)) return [];
-  const times = evenTimes(from, to, DRAWN_TIMES);
+  const times = evenPoints(from, to, DRAWN_TIMES);
   const total = new Float64Array(DRAWN_TIMES);
   for (const line of lines) {
     const values = line.at(times);

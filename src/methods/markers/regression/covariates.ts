@@ -1,9 +1,8 @@
 import type { Design } from "../../../data/inputs/design.js";
 import { encode } from "../../../data/layout.js";
 import { binaryRoles, weightedAuc } from "../../../engine/discrimination/auc.js";
-import { evenTimes } from "../../../engine/markers/curves/smoother.js";
 import { standardize } from "../../../engine/regression/standardize.js";
-import { gather, indexesWhere, maximum, minimum, sum } from "../../../math/arrays.js";
+import { evenPoints, gather, indexesWhere, maximum, minimum, sum } from "../../../math/arrays.js";
 import { gatherRows, row, tabulateMatrix } from "../../../math/matrix.js";
 import { denseRanks } from "../../../math/ranks.js";
 import { mean } from "../../../math/summary.js";
@@ -57,7 +56,7 @@ export function covariatesOf(
     }));
   const profiles: { x: Float64Array; description: string; members?: Int32Array }[] = byCell ? cells() : given;
   const trends = numeric.flatMap((v) =>
-    Array.from(evenTimes(minimum(values[v]), maximum(values[v]), TREND_POINTS), (value) => {
+    Array.from(evenPoints(minimum(values[v]), maximum(values[v]), TREND_POINTS), (value) => {
       const held = variables.map(({ levels }, other) => [other === v ? value : levels ? 0 : mean(values[other])]);
       return { covariate: variables[v].name, value, x: encode(layout, held, 1).values };
     }),

@@ -4,9 +4,9 @@ import type { Curve } from "../../engine/survival/curve.js";
 import type { RiskTable } from "../../engine/survival/risk-table.js";
 import { minimum } from "../../math/arrays.js";
 import type { Context } from "../define.js";
-import { inSentence } from "../shared/blocks.js";
-import { groupWords } from "../shared/groups.js";
-import { formatTime, roundTimes } from "../shared/times.js";
+import { inSentence } from "./blocks.js";
+import { groupWords } from "./groups.js";
+import { formatTime, roundTimes } from "./times.js";
 
 // What the classic time-to-event methods say alike.
 
