@@ -15,18 +15,27 @@ const DEPENDENT = 1e-11;
  * Factors a symmetric, positive semidefinite matrix without reordering, leaving out each column that depends on
  * earlier ones. The test is relative to the column's own diagonal, so it is blind to units; a diagonal that is itself
  * only rounding error is caught by `negligible`, an absolute bound on pivots (one for all columns, or one each). O(p³).
+ * A loop of many small systems passes its last factor as `reused`, whose arrays are then overwritten.
  */
-export function cholesky({ rows: p, values: a }: Matrix, negligible: number | Float64Array = 0): Cholesky {
-  const lower = zeros(p, p);
+export function cholesky(
+  { rows: p, values: a }: Matrix,
+  negligible: number | Float64Array = 0,
+  reused?: Cholesky,
+): Cholesky {
+  const lower = reused?.lower ?? zeros(p, p);
+  const pivots = reused?.pivots ?? new Float64Array(p);
   const l = lower.values;
-  const pivots = new Float64Array(p);
   let rank = 0;
   for (let j = 0; j < p; j++) {
     l[j * p + j] = 1;
     let pivot = a[j * p + j];
     for (let k = 0; k < j; k++) pivot -= l[j * p + k] ** 2 * pivots[k];
     const floor = typeof negligible === "number" ? negligible : negligible[j];
-    if (!(pivot > Math.max(DEPENDENT * a[j * p + j], floor))) continue;
+    if (!(pivot > Math.max(DEPENDENT * a[j * p + j], floor))) {
+      pivots[j] = 0;
+      for (let i = j + 1; i < p; i++) l[i * p + j] = 0;
+      continue;
+    }
     pivots[j] = pivot;
     rank++;
     for (let i = j + 1; i < p; i++) {
@@ -38,9 +47,13 @@ export function cholesky({ rows: p, values: a }: Matrix, negligible: number | Fl
   return { lower, pivots, rank };
 }
 
-/** Solves Ax = b, with 0 for the columns left out. */
-export function solve({ lower: { rows: p, values: l }, pivots }: Cholesky, b: ArrayLike<number>): Float64Array {
-  const x = Float64Array.from(b);
+/** Solves Ax = b, with 0 for the columns left out. The solution is written into `x` if that is given. */
+export function solve(
+  { lower: { rows: p, values: l }, pivots }: Cholesky,
+  b: ArrayLike<number>,
+  x: Float64Array = new Float64Array(p),
+): Float64Array {
+  for (let i = 0; i < p; i++) x[i] = b[i];
   for (let i = 0; i < p; i++) for (let k = 0; k < i; k++) if (pivots[k] > 0) x[i] -= l[i * p + k] * x[k];
   for (let i = p - 1; i >= 0; i--) {
     x[i] = pivots[i] > 0 ? x[i] / pivots[i] : 0;
