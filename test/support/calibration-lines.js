@@ -45,10 +45,17 @@ const dead = { outcome: { time: "time", status: "dead" } };
 const atZero = { cause: 1, covariates: "x", profiles: { zero: { x: 0 } }, times: 1 };
 const chains = { chains: 1, warmup: 200, iterations: 600 };
 const bySubject = { outcome: { time: "time", status: "status", id: "id" } };
-const varying = { covariates: "x", window: [0.2, 1], resamples: 50 };
+const varying = { covariates: "x", window: [0.2, 1], resamples: 300 };
 const varyingChecks = [
   covers("the average ratio", ({ average }) => average.find(({ term }) => term === "x"), RATIO),
   rejects("the test of constancy", ({ constancy }) => constancy.find(({ term }) => term === "x")),
+  [
+    "band covers the effect",
+    ({ steps }) => {
+      const inBand = steps.filter(({ term, bandLower }) => term === "x" && bandLower !== null);
+      return inBand.every(({ bandLower, bandUpper }) => bandLower <= BETA && BETA <= bandUpper);
+    },
+  ],
 ];
 const markers = ["m1", "m2"];
 
@@ -181,7 +188,7 @@ export const LINES = {
   "varying-gap": [recurrent, { ...bySubject, ...varying }, ...varyingChecks],
   "lifetime-cost": [
     (random) => costStudy(random, SUBJECTS, 0.4),
-    { cost: "cost", covariates: "z", resamples: 40 },
+    { cost: "cost", covariates: "z", resamples: 200 },
     covers("the ratio of costs", ({ coefficients }) => coefficients.at(-1), Math.E),
   ],
   "successive-durations": [

@@ -1,7 +1,8 @@
 import { dot } from "../../math/arrays.js";
-import { cholesky, solve } from "../../math/cholesky.js";
+import { type Cholesky, cholesky, solve } from "../../math/cholesky.js";
 import { type Matrix, zeros } from "../../math/matrix.js";
 import { largestSize } from "../../math/square-system.js";
+import { MOST_SERIES_COVARIATES, MomentSeries } from "./series.js";
 
 const MOST_ITERATIONS = 100;
 /** Newton's method squares the error, so a step this small is taken without a further pass. */
@@ -10,11 +11,12 @@ const LAST_STEP = 1e-5;
 const VANISHING = 1e-9;
 /** From standardised coefficients beyond this, a fresh start is safer. */
 const FAR = 8;
+const FEW_PATTERNS = 20;
 
 /**
  * Solves Σ mass × z exp(β′z) = target over the covariate patterns at risk: a weighted Poisson regression, again and again as
  * the target grows and patterns leave. The sums of one solution start the next, so a solution usually takes one pass, O(Gp²)
- * for G patterns. Where β is infinite or not unique the fitted values still have a limit, and that is what is carried on.
+ * for G patterns, or none where a series stands in for it. Where β is infinite or not unique the fitted values still have a limit, and that is what is carried on.
  */
 export class PoissonStep {
   readonly beta: Float64Array;
@@ -25,12 +27,19 @@ export class PoissonStep {
   readonly #mass: Float64Array;
   /** The patterns whose fitted value has the limit 0. */
   readonly #vanished: Uint8Array;
+  readonly #series?: MomentSeries;
+  /** β at the last evaluation of the sums. */
+  readonly #before: Float64Array;
+  readonly #shortfall: Float64Array;
+  readonly #step: Float64Array;
+  readonly #factor: Cholesky;
   #anyVanished = false;
   #atRisk: number;
   #isWarm = false;
 
   /** The patterns must run out from the last to the first. */
-  constructor({ rows, columns, values }: Matrix, mass: Float64Array) {
+  constructor(patterns: Matrix, mass: Float64Array) {
+    const { rows, columns, values } = patterns;
     this.#z = values;
     this.#mass = mass;
     this.#atRisk = rows;
@@ -38,6 +47,11 @@ export class PoissonStep {
     this.beta = new Float64Array(columns);
     this.fittedSum = new Float64Array(columns);
     this.#hessian = zeros(columns, columns);
+    this.#before = new Float64Array(columns);
+    this.#shortfall = new Float64Array(columns);
+    this.#step = new Float64Array(columns);
+    this.#factor = cholesky(this.#hessian);
+    if (rows > FEW_PATTERNS && columns <= MOST_SERIES_COVARIATES + 1) this.#series = new MomentSeries(patterns);
   }
 
   /** exp(β′z), or its limit. */
@@ -48,6 +62,7 @@ export class PoissonStep {
   /** Lowers a pattern's mass, as when one of its episodes ends. */
   reduce(pattern: number, mass: number): void {
     this.#add(pattern, (mass - this.#mass[pattern]) * this.fitted(pattern));
+    this.#series?.add(pattern, mass - this.#mass[pattern]);
     this.#mass[pattern] = mass;
     if (mass === 0) this.#atRisk = pattern;
   }
@@ -77,6 +92,7 @@ export class PoissonStep {
   #restart(target: Float64Array): void {
     this.#vanished.fill(0);
     this.#anyVanished = false;
+    this.#series?.forget();
     this.beta.fill(0);
     this.#pass();
     this.beta[0] = Math.log(target[0] / this.fittedSum[0]);
@@ -86,16 +102,19 @@ export class PoissonStep {
   /** Newton's method on the convex Σ mass × exp(β′z) − target′β. Returns the rank of the Hessian, or −1 on failure. */
   #descend(target: Float64Array): number {
     const { beta, fittedSum } = this;
-    const shortfall = new Float64Array(beta.length);
+    const shortfall = this.#shortfall;
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       for (let j = 0; j < beta.length; j++) shortfall[j] = target[j] - fittedSum[j];
-      const factor = cholesky(this.#hessian, 1e-14 * target[0]);
-      const step = solve(factor, shortfall);
+      const factor = cholesky(this.#hessian, 1e-14 * target[0], this.#factor);
+      const step = solve(factor, shortfall, this.#step);
       const size = largestSize(step);
       if (iteration > 0 && size < LAST_STEP) {
         for (let j = 0; j < beta.length; j++) beta[j] += step[j];
-        if (factor.rank === beta.length) fittedSum.set(target);
-        else this.#pass();
+        if (factor.rank === beta.length) {
+          for (let j = 0; j < beta.length; j++) fittedSum[j] = target[j];
+          return factor.rank;
+        }
+        this.#pass();
         return fittedSum.every((total, j) => Math.abs(total - target[j]) < 1e-5 * target[0]) ? factor.rank : -1;
       }
       const isFlat = iteration > 0 && size > 0.01 && dot(step, shortfall) < VANISHING * target[0];
@@ -107,11 +126,12 @@ export class PoissonStep {
   /** Takes the step, halved until the objective does not rise. */
   #advance(step: Float64Array, size: number, target: Float64Array): void {
     const { beta, fittedSum } = this;
-    const [total, gain] = [fittedSum[0], dot(target, step)];
+    const total = fittedSum[0];
+    const gain = dot(target, step);
     let share = Math.min(1, Math.max(3, largestSize(beta)) / size);
     for (let halvings = 0, taken = 0; halvings < 40; halvings++, taken = share, share /= 2) {
       for (let j = 0; j < beta.length; j++) beta[j] += (share - taken) * step[j];
-      this.#pass();
+      if (!this.#expand()) this.#pass();
       if (fittedSum[0] - share * gain <= total + 1e-9 * target[0]) return;
     }
   }
@@ -127,6 +147,24 @@ export class PoissonStep {
     this.#anyVanished ||= found;
     if (found) this.#pass();
     return found;
+  }
+
+  /** Takes the sums from the series, if it reaches β or a new anchor pays. */
+  #expand(): boolean {
+    const { beta } = this;
+    const series = this.#series;
+    const hessian = this.#hessian.values;
+    if (!series || this.#anyVanished) return false;
+    let isDone = series.evaluate(beta, hessian);
+    if (!isDone && series.pays(this.#atRisk, beta, this.#before)) {
+      series.anchorAt(beta, this.#mass, this.#atRisk);
+      isDone = series.evaluate(beta, hessian);
+    }
+    for (let j = 0; j < beta.length; j++) {
+      this.#before[j] = beta[j];
+      if (isDone) this.fittedSum[j] = hessian[j * beta.length];
+    }
+    return isDone;
   }
 
   #pass(): void {

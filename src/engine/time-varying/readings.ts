@@ -2,7 +2,7 @@ import { dot, tabulate } from "../../math/arrays.js";
 import { multiplyVector } from "../../math/matrix.js";
 import { defineTask } from "../task.js";
 import { fitVarying, type VaryingFit } from "./fit.js";
-import { type Problem, stepAt } from "./sweep.js";
+import { type Problem, stepIndex } from "./sweep.js";
 
 /** The steps that meet a window, from `first` on, with their weights in the exact integrals of the average and the slope. */
 export interface WindowWeights {
@@ -13,7 +13,7 @@ export interface WindowWeights {
 
 /** The slope is that of least squares on t^power over the window. Nothing if the window is empty or leaves the steps. */
 export function windowWeights(problem: Problem, from: number, to: number, power: number): WindowWeights | undefined {
-  const [first, last] = [stepAt(problem, from), stepAt(problem, to)];
+  const [first, last] = [stepIndex(problem, from), stepIndex(problem, to)];
   if (first < 0 || last < 0 || !(to > from)) return undefined;
   const integral = (a: number, b: number, k: number) => (b ** (k + 1) - a ** (k + 1)) / (k + 1);
   const centre = integral(from, to, power) / (to - from);

@@ -61,7 +61,7 @@ function stepsOf({ eventTime, exit }: Episodes, estimator: Estimator) {
 }
 
 /** The step in force at a time, or −1 before the first event and after the last exit. */
-export function stepAt({ stepStart, stepIsOpen, exit }: Problem, time: number): number {
+export function stepIndex({ stepStart, stepIsOpen, exit }: Problem, time: number): number {
   if (!(time <= exit[0])) return -1;
   const step = countAtMost(stepStart, time) - 1;
   return stepIsOpen[step] && stepStart[step] === time ? step - 1 : step;
@@ -77,7 +77,7 @@ export interface Sweep {
 /**
  * The varying coefficients for given constant ones. At each event time the `dynamic` estimator regresses, over the episodes
  * at risk, the last fitted value plus the new events (Soh 2019, equations 2.4, 3.5 and 4.8); the `temporal` one regresses
- * the count so far (Fine, Yan and Kosorok 2004). O(n + MGp²) for M steps and G patterns.
+ * the count so far (Fine, Yan and Kosorok 2004). At most O(n + MGp²) for M steps and G patterns.
  */
 export function sweep(problem: Problem, weight: Float64Array, gamma: Float64Array): Sweep {
   const { exit, eventTime, eventEpisode, patterns, pattern, stepStart, stepIsOpen } = problem;
@@ -111,13 +111,14 @@ export function sweep(problem: Problem, weight: Float64Array, gamma: Float64Arra
       residual[last] -= risk[last] * regression.fitted(pattern[last]);
       regression.reduce(pattern[last], massAfter[last]);
     }
-    if (isDynamic) target.set(regression.fittedSum);
+    if (isDynamic) for (let j = 0; j < p; j++) target[j] = regression.fittedSum[j];
     for (; eventTime[event] === time; event++, counted++) {
       addEvents(eventEpisode[event], 1);
       residual[eventEpisode[event]]++;
       regression.expectEvent(pattern[eventEpisode[event]]);
     }
-    if (counted > 0 && regression.solve(target)) path.values.set(regression.beta, step * p);
+    if (counted === 0 || !regression.solve(target)) continue;
+    for (let j = 0; j < p; j++) path.values[step * p + j] = regression.beta[j];
   }
   for (; last >= 0; last--) residual[last] -= risk[last] * regression.fitted(pattern[last]);
   return { path, residual };

@@ -1,6 +1,6 @@
 import { formatGiven } from "../../document/numbers.js";
 import { windowWeights } from "../../engine/time-varying/readings.js";
-import { stepAt } from "../../engine/time-varying/sweep.js";
+import { stepIndex } from "../../engine/time-varying/sweep.js";
 import { listOf } from "../../faults/suggest.js";
 import { indexesWhere } from "../../math/arrays.js";
 import { orderStatistic } from "../../math/summary.js";
@@ -31,7 +31,7 @@ export function rangeOf({ problem, fit }: Model, sample: Sample, options: Option
   const drawn = [...new Set([...thinned, ...(window ? [windowFrom, windowTo] : [])])].sort((a, b) => a - b);
 
   const tell = (isMeant: (time: number) => boolean, why: string) => {
-    const lacking = times.filter((time) => !exists(stepAt(problem, time)) && isMeant(time)).map(formatGiven);
+    const lacking = times.filter((time) => !exists(stepIndex(problem, time)) && isMeant(time)).map(formatGiven);
     if (lacking.length > 0) context.warn(`There is no estimate at ${listOf(lacking, "or")}: ${why}.`);
   };
   if (known.length > 0) {

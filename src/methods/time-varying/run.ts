@@ -1,7 +1,7 @@
 import type { Episodes } from "../../engine/time-varying/episodes.js";
 import { multiplierRefits, type Plan, placesOf, reader } from "../../engine/time-varying/readings.js";
 import { sandwichErrors } from "../../engine/time-varying/sandwich.js";
-import { type Estimator, stepAt } from "../../engine/time-varying/sweep.js";
+import { type Estimator, stepIndex } from "../../engine/time-varying/sweep.js";
 import { AnalysisError } from "../../faults/errors.js";
 import { listOf } from "../../faults/suggest.js";
 import { countBelow } from "../../math/arrays.js";
@@ -44,8 +44,8 @@ export async function runVarying(
   const plan: Plan = {
     curves: [...terms, ...profiles].map(({ combination }) => combination),
     window,
-    tabulated: times.map((time) => stepAt(problem, time)),
-    drawn: drawn.map((time) => stepAt(problem, time)),
+    tabulated: times.map((time) => stepIndex(problem, time)),
+    drawn: drawn.map((time) => stepIndex(problem, time)),
   };
   const places = placesOf(plan, fit.gamma.length);
   const estimates = reader(plan, fit)(fit);

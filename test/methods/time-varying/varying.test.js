@@ -66,6 +66,16 @@ describe("the fast sweep is the literal one, and the constant effect solves its 
   );
 });
 
+test.each([[["x"]], [["x", "v"]]])(
+  "the series that stands in for many patterns of %s changes no digit",
+  async (covariates) => {
+    const subjects = sample(3, { n: 500, grain: 128 });
+    const { curves } = await tablesOf(subjects, { covariates, times: 2.5 });
+    const episodes = subjects.map((row) => ({ ...row, weight: 1, z: [1, ...covariates.map((name) => row[name])] }));
+    expectClose(estimates(curves), literalSweep(episodes, 2.5).path.at(-1).beta, { rtol: 1e-8, atol: 1e-8 });
+  },
+);
+
 test("the temporal estimator is a Poisson regression among those still followed", () =>
   forAll(
     [fc.nat(), fc.constantFrom(1, 1.01, 1.5)],
