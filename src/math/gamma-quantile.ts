@@ -1,4 +1,5 @@
 import gammaln from "@stdlib/math-base-special-gammaln";
+import { normalQuantile } from "./distributions.js";
 import { logGammaTails } from "./incomplete-gamma.js";
 
 const MOST_STEPS = 200;
@@ -17,7 +18,9 @@ export function gammaQuantile(probability: number, shape: number, upper = false)
   const logTailAt = logGammaTails(shape);
   const sign = upper ? -1 : 1;
   let [low, high] = [-745, Math.log(3 * shape + 3000)];
-  let logX = Math.log(shape);
+  // The start is Wilson and Hilferty's (1931) cube of a normal, where that is positive.
+  const root = 1 - 1 / (9 * shape) + (sign * normalQuantile(probability)) / (3 * Math.sqrt(shape));
+  let logX = Math.min(Math.log(shape) + (root > 0.5 ? 3 * Math.log(root) : 0), high);
   for (let steps = 0; steps < MOST_STEPS; steps++) {
     const x = Math.exp(logX);
     const logTail = logTailAt(x, upper);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { test } from "vitest";
 import { MonotoneMap } from "../../../dist/engine/bayesian/monotone/map.js";
-import { crossingProbability } from "../../../dist/engine/bayesian/prequential/crossing.js";
+import { anyInTail } from "../../../dist/engine/bayesian/prequential/tests.js";
 import { failureJump } from "../../../dist/engine/bayesian/process/jumps.js";
 import { ProcessPosterior } from "../../../dist/engine/bayesian/process/posterior.js";
 import { slotsOf } from "../../../dist/engine/bayesian/process/slots.js";
@@ -107,11 +107,11 @@ test("the cumulative hazard is the integral of the smoothed hazard", () => {
 });
 
 test("crossing probabilities have their closed forms for one and two events", () => {
-  for (const upper of [true, false]) expectClose(crossingProbability(1, 1e-40, upper), 1e-40, { atol: 0 });
+  for (const upper of [true, false]) expectClose(anyInTail(1, 1e-40, upper), 1e-40, { atol: 0 });
   const [first, second] = [1, 2].map((n) => gammaQuantile(0.1, n));
-  expectClose(crossingProbability(2, 0.1, false), 1 - Math.exp(-second) * (1 + second - first));
+  expectClose(anyInTail(2, 0.1, false), 1 - Math.exp(-second) * (1 + second - first));
   const [one, two] = [1, 2].map((n) => gammaQuantile(0.1, n, true));
-  expectClose(crossingProbability(2, 0.1, true), Math.exp(-one) + one * Math.exp(-two));
+  expectClose(anyInTail(2, 0.1, true), Math.exp(-one) + one * Math.exp(-two));
 });
 
 test("gamma quantiles invert either tail, far out", () =>

@@ -2,7 +2,7 @@ import gammaln from "@stdlib/math-base-special-gammaln";
 import { describe, expect, test } from "vitest";
 import { changeModel } from "../../../dist/engine/change-points/bayes/model.js";
 import { drawFromPrior, step } from "../../../dist/engine/change-points/bayes/sampler.js";
-import { crossingProbability } from "../../../dist/engine/change-points/likelihood/crossing.js";
+import { uniformCrossing } from "../../../dist/engine/change-points/likelihood/crossing.js";
 import { exceedance, STATISTICS } from "../../../dist/engine/change-points/likelihood/tests.js";
 import { cumulativeSum, sum, tabulate } from "../../../dist/math/arrays.js";
 import { expectClose, forAll } from "../../support/checks.js";
@@ -178,13 +178,13 @@ describe("likelihood-change-points", () => {
   test("crossing probabilities equal closed forms, tiny ones too", () => {
     // Daniels (1945): the empirical distribution function crosses the line u/c with probability c, whatever the count.
     for (const chance of [0.3, 1e-40]) {
-      const { p } = crossingProbability(
+      const { p } = uniformCrossing(
         tabulate(200, (i) => (chance * (i + 1)) / 200),
         new Float64Array(200).fill(1),
       );
       expectClose(p, chance, { rtol: 1e-7, atol: 0 });
     }
-    expectClose(crossingProbability(new Float64Array(5).fill(0.1), new Float64Array(5).fill(0.8)).p, 1 - 0.7 ** 5);
+    expectClose(uniformCrossing(new Float64Array(5).fill(0.1), new Float64Array(5).fill(0.8)).p, 1 - 0.7 ** 5);
   });
 
   test("the 5% points for 50 uncensored times are 9.8546 and 14.1637", () => {

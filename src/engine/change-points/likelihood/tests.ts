@@ -1,7 +1,8 @@
 import { twoSidedP } from "../../../math/distributions.js";
+import { increasingRoot } from "../../../math/roots.js";
 import { expit } from "../../regression/logistic.js";
 import type { FollowUp } from "../follow-up.js";
-import { crossingProbability, divergence } from "./crossing.js";
+import { divergence, uniformCrossing } from "./crossing.js";
 import type { Cuts } from "./cuts.js";
 
 // Tests of a constant hazard. Under it, the shares of the exposure at which the events fall are uniform order statistics.
@@ -23,7 +24,8 @@ function freeEvents({ totalEvents, totalExposure, exposureSoFar }: FollowUp): nu
 export function maximalTest(followUp: FollowUp, { events, exposure, minEvents }: Cuts, statisticOf: Statistic) {
   const { totalEvents, totalExposure } = followUp;
   let statistic = -Infinity;
-  for (const [c, before] of events.entries()) {
+  for (let c = 0; c < events.length; c++) {
+    const before = events[c];
     const share = exposure[c] / totalExposure;
     const isAllowed = before >= minEvents && before <= totalEvents - minEvents && share > 0 && share < 1;
     if (isAllowed) statistic = Math.max(statistic, statisticOf(before, totalEvents, share));
@@ -32,29 +34,30 @@ export function maximalTest(followUp: FollowUp, { events, exposure, minEvents }:
   return { statistic, ...exceedance(statisticOf, statistic, totalEvents, freeEvents(followUp), minEvents) };
 }
 
+/** Beyond these a share is 0 or 1 but for rounding. */
+const [LOWEST_LOGIT, HIGHEST_LOGIT] = [690, 36];
+
 /** The chance under a constant hazard that the largest statistic is above `observed`. */
 export function exceedance(statisticOf: Statistic, observed: number, total: number, free: number, minEvents: number) {
   const [lower, upper] = [new Float64Array(free), new Float64Array(free).fill(1)];
+  const target = Math.log1p(Math.sqrt(observed));
+  // The logits of the shares at which the statistic is `observed`, below and above the expected one. Each starts the next.
+  const roots = [0, 0];
   for (let before = minEvents; before <= total - minEvents; before++) {
-    const centre = Math.log(before / (total - before));
-    const isInside = (logOdds: number) => statisticOf(before, total, expit(logOdds)) <= observed;
-    const [low, high] = [-700, 40].map((far) => expit(bisect(isInside, centre, far)));
+    const signed = (logit: number) => {
+      const share = expit(logit);
+      const size = Math.log1p(Math.sqrt(Math.max(statisticOf(before, total, share), 0)));
+      return share * total < before ? -size : size;
+    };
+    roots[0] = increasingRoot((logit) => signed(logit) + target, Math.max(roots[0], -LOWEST_LOGIT), LOWEST_LOGIT);
+    roots[1] = increasingRoot((logit) => signed(logit) - target, Math.min(roots[1], HIGHEST_LOGIT), HIGHEST_LOGIT);
+    const [low, high] = [expit(roots[0]), expit(roots[1])];
     for (let i = before - 1; i <= before && i < free; i++) {
       lower[i] = Math.max(lower[i], low);
       upper[i] = Math.min(upper[i], high);
     }
   }
-  return crossingProbability(lower, upper);
-}
-
-function bisect(isInside: (value: number) => boolean, near: number, far: number): number {
-  let [inside, outside] = [near, far];
-  for (let step = 0; step < 50; step++) {
-    const middle = (inside + outside) / 2;
-    if (isInside(middle)) inside = middle;
-    else outside = middle;
-  }
-  return outside;
+  return uniformCrossing(lower, upper);
 }
 
 /** Yao's (1987) test, on the sum of those shares. A positive statistic means a falling hazard. */

@@ -1,4 +1,4 @@
-import { poissonTests } from "../../../engine/bayesian/prequential/crossing.js";
+import { poissonTests } from "../../../engine/bayesian/prequential/tests.js";
 import type { Forecast, Timeline } from "../../../engine/bayesian/prequential/timeline.js";
 import { cumulativeSum, gather, indexesWhere, sum } from "../../../math/arrays.js";
 import { gammaTail } from "../../../math/gamma-quantile.js";

@@ -9,7 +9,7 @@ import {
   formatNumber,
   formatP,
 } from "../../../document/numbers.js";
-import { iteratedLogarithm } from "../../../engine/bayesian/prequential/crossing.js";
+import { iteratedLogarithm } from "../../../engine/bayesian/prequential/tests.js";
 import { listOf } from "../../../faults/suggest.js";
 import { plainTable } from "../../shared/blocks.js";
 import { percentAxis } from "../../shared/curves.js";
