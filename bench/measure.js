@@ -9,7 +9,10 @@ import { csvOf } from "../test/support/data.js";
 
 /** Both sides run up to RUNS times, fewer once they have used BUDGET seconds, and the median counts. */
 export const RUNS = 21;
-export const BUDGET = 4;
+export const BUDGET = 3;
+/** They run at least FEWEST times, unless they have used LONGEST seconds. */
+export const FEWEST = 3;
+export const LONGEST = 12;
 
 function dataOf(job, rows) {
   return job.data?.(rows, new Random(["bench", rows]));
@@ -61,7 +64,7 @@ async function time({ url, index, rows, peer, cpu, file }) {
   const opened = clock();
   let values;
   let megabytes;
-  while (times.length < RUNS && clock() - opened < BUDGET) {
+  while (times.length < RUNS && clock() - opened < (times.length < FEWEST ? LONGEST : BUDGET)) {
     const start = clock();
     values = await run(data);
     times.push(clock() - start);

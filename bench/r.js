@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { BUDGET, RUNS, withDataFile } from "./measure.js";
+import { BUDGET, FEWEST, LONGEST, RUNS, withDataFile } from "./measure.js";
 
 export function hasPackage(name) {
   return spawnSync("Rscript", ["-e", `quit(status = !nzchar(system.file(package = "${name}")))`]).status === 0;
@@ -15,7 +15,7 @@ export function measureR(job, { rows, package: name, setup = "", call, values },
     ${setup}
     .clock <- function() ${cpu ? "sum(proc.time()[1:2])" : "as.numeric(Sys.time())"}
     .times <- c()
-    while (length(.times) < ${RUNS} && sum(.times) < ${BUDGET}) {
+    while (length(.times) < ${RUNS} && sum(.times) < (if (length(.times) < ${FEWEST}) ${LONGEST} else ${BUDGET})) {
       if (length(.times) < 5) gc()
       .start <- .clock()
       fit <- { ${call} }

@@ -75,6 +75,10 @@ export function isMissing(column: Column, row: number): boolean {
   return column.kind === "number" ? Number.isNaN(column.values[row]) : column.codes[row] < 0;
 }
 
+export function hasMissing(column: Column): boolean {
+  return column.kind === "number" ? column.values.includes(Number.NaN) : column.codes.includes(-1);
+}
+
 /** The cell as text; a missing one is empty. */
 export function cellText(column: Column, row: number): string {
   if (isMissing(column, row)) return "";

@@ -16,25 +16,34 @@ export interface Factor {
 
 /** The codes that occur in the given rows, numbers ascending or text by code point, and which of them each row has. */
 export function distinctCodes(column: Column, rows: Int32Array): { codes: string[]; index: Int32Array } {
-  const cells = column.kind === "number" ? column.values : column.codes;
-  const missing = column.kind === "number" ? Number.NaN : -1;
-  const seen = new Map<number, number>([[missing, -1]]);
-  const index = new Int32Array(rows.length);
-  for (let i = 0; i < rows.length; i++) {
-    const cell = cells[rows[i]];
-    let k = seen.get(cell);
-    if (k === undefined) {
-      k = seen.size - 1;
-      seen.set(cell, k);
-    }
-    index[i] = k;
-  }
-  const found = [...seen.keys()]
-    .slice(1)
-    .map((cell) => (column.kind === "number" ? numberText(column, cell) : codeOf(column.texts[cell])));
+  const { cells, index } =
+    column.kind === "number" ? inOrderSeen(column.values, rows, Number.NaN) : inOrderSeen(column.codes, rows, -1);
+  const found = cells.map((cell) => (column.kind === "number" ? numberText(column, cell) : codeOf(column.texts[cell])));
   const numeric = found.every((code) => !Number.isNaN(parseNumber(code)));
   const codes = [...new Set(found)].sort(numeric ? (a, b) => Number(a) - Number(b) || compareText(a, b) : compareText);
   return { codes, index: recode(index, found, codes) };
+}
+
+/** Most codes are small whole numbers, which an array finds several times as fast as a map. */
+const SMALL_CODES = 256;
+
+/** The distinct cells of the rows, and which of them each row has: -1 for `missing`. */
+function inOrderSeen(all: Float64Array | Int32Array, rows: Int32Array, missing: number) {
+  const seen = new Map<number, number>([[missing, -1]]);
+  const small = new Int32Array(SMALL_CODES).fill(-1);
+  const index = new Int32Array(rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    const cell = all[rows[i]];
+    const slot = cell & (SMALL_CODES - 1);
+    let k = slot === cell && small[slot] >= 0 ? small[slot] : seen.get(cell);
+    if (k === undefined) {
+      k = seen.size - 1;
+      seen.set(cell, k);
+      if (slot === cell) small[slot] = k;
+    }
+    index[i] = k;
+  }
+  return { cells: [...seen.keys()].slice(1), index };
 }
 
 /** Turns indexes into `from` into indexes into `to`, with -1 for a code that `to` lacks. */

@@ -30,8 +30,12 @@ export function formatNumber(value: Value, digits = 3): string {
   if (Number.isInteger(value) && Math.abs(value) < 1e12) return formatFixed(value, 0);
   const power = magnitude(roundDecimal(value, digits - 1 - magnitude(value)));
   if (power >= -4 && power < 9) return formatFixed(value, Math.max(digits - 1 - power, 0));
-  const exponent = String(power).replace(/./g, (character) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(character)] ?? "⁻");
-  return `${formatFixed(value / 10 ** power, digits - 1)} × 10${exponent}`;
+  return `${formatFixed(value / 10 ** power, digits - 1)} × ${powerOfTen(power)}`;
+}
+
+/** `10⁻⁵`. */
+export function powerOfTen(power: number): string {
+  return `10${String(power).replace(/./g, (character) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(character)] ?? "⁻")}`;
 }
 
 /** A number that the user gave, such as a time or a threshold: up to seven digits, none added. */
@@ -51,7 +55,16 @@ export function formatP(p: Value): string {
   if (p < 0.001) return "<0.001";
   if (p > 0.999) return ">0.999";
   // 0.0496 and 0.0504 lie on different sides of the usual level.
-  return formatFixed(p, p !== 0.05 && roundDecimal(p, 3) === 0.05 ? 4 : 3);
+  return formatFixed(p, decimalsToTell([p], 0.05, 3));
+}
+
+/** From `least` decimals, up to three more until no value rounds to the threshold that is not equal to it. */
+function decimalsToTell(values: readonly Value[], threshold: number, least: number): number {
+  const isHidden = (decimals: number) =>
+    values.some((value) => isKnown(value) && value !== threshold && roundDecimal(value, decimals) === threshold);
+  let decimals = least;
+  while (decimals < least + 3 && isHidden(decimals)) decimals++;
+  return decimals;
 }
 
 /** `p = 0.023` or `p < 0.001`, for a sentence. */
@@ -94,13 +107,13 @@ export function formatRatio(row: Ratio): string {
 export function ratioFormat({ lower, upper }: Omit<Estimate, "estimate">): (value: Value) => string {
   const width = isKnown(lower) && isKnown(upper) && upper > lower ? upper - lower : 1;
   const needed = Math.min(Math.max(2, 1 - magnitude(width)), 9);
-  const hidesSide = [lower, upper].some((limit) => isKnown(limit) && limit !== 1 && roundDecimal(limit, needed) === 1);
+  const decimals = decimalsToTell([lower, upper], 1, needed);
   return (value) => {
     if (!isKnown(value)) return NOT_ESTIMABLE;
     if (value >= 1e4) return ">9999";
     if (value < 1e-4) return "<0.0001";
     if (value >= 10 && width >= 1) return formatNumber(value);
-    return formatFixed(value, Math.max(needed + Number(hidesSide), 1 - magnitude(value)));
+    return formatFixed(value, Math.max(decimals, 1 - magnitude(value)));
   };
 }
 

@@ -31,9 +31,30 @@ export function indexesWhere(length: number, test: (index: number) => boolean): 
   return found.subarray(0, count);
 }
 
-/** `values[at[0]], values[at[1]], …` in an array of the same type. */
+/**
+ * `values[at[0]], values[at[1]], …` in an array of the same type. Each type has a loop of its own, since one that had
+ * seen all three would test the type at every element.
+ */
 export function gather<T extends Float64Array | Int32Array | Uint8Array>(values: T, at: ArrayLike<number>): T {
-  const taken = new (values.constructor as new (length: number) => T)(at.length);
+  const places = at instanceof Int32Array ? at : Int32Array.from(at);
+  if (values instanceof Float64Array) return gatherDoubles(values, places) as T;
+  return (values instanceof Int32Array ? gatherIntegers(values, places) : gatherBytes(values, places)) as T;
+}
+
+function gatherDoubles(values: Float64Array, at: Int32Array): Float64Array {
+  const taken = new Float64Array(at.length);
+  for (let i = 0; i < at.length; i++) taken[i] = values[at[i]];
+  return taken;
+}
+
+function gatherIntegers(values: Int32Array, at: Int32Array): Int32Array {
+  const taken = new Int32Array(at.length);
+  for (let i = 0; i < at.length; i++) taken[i] = values[at[i]];
+  return taken;
+}
+
+function gatherBytes(values: Uint8Array, at: Int32Array): Uint8Array {
+  const taken = new Uint8Array(at.length);
   for (let i = 0; i < at.length; i++) taken[i] = values[at[i]];
   return taken;
 }
@@ -125,4 +146,11 @@ export function evenPoints(from: number, to: number, count: number): Float64Arra
 /** The value at x of the right-continuous function that steps to `values[k]` at `steps[k]`. O(log n). */
 export function stepAt(steps: ArrayLike<number>, values: ArrayLike<number>, x: number, before = 0): number {
   return values[countAtMost(steps, x) - 1] ?? before;
+}
+
+/** The largest absolute value: 0 for none, NaN if any is NaN. */
+export function largestSize(values: ArrayLike<number>): number {
+  let largest = 0;
+  for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
+  return largest;
 }

@@ -1,4 +1,4 @@
-import { dot, maximum } from "./arrays.js";
+import { dot, largestSize } from "./arrays.js";
 import { cholesky, inverse, solve } from "./cholesky.js";
 import { diagonal, type Matrix, tabulateMatrix } from "./matrix.js";
 import type { Likelihood } from "./newton.js";
@@ -54,7 +54,7 @@ export function dampedNewton(
 
 function definiteFactor(information: Matrix) {
   const { rows: p, values } = information;
-  const size = maximum(diagonal(information).map(Math.abs));
+  const size = largestSize(diagonal(information));
   let factor = cholesky(information);
   const isDamped = factor.rank < p;
   for (let ridge = 1e-6; factor.rank < p && ridge < 1e6; ridge *= 4) {
@@ -64,7 +64,7 @@ function definiteFactor(information: Matrix) {
 }
 
 function shortened(logLik: (point: Float64Array) => number, from: Float64Array, step: Float64Array, lowest: number) {
-  const longest = Math.min(1, LONGEST_STEP / maximum(step.map(Math.abs)));
+  const longest = Math.min(1, LONGEST_STEP / largestSize(step));
   for (let halvings = 0; halvings < MAX_HALVINGS; halvings++) {
     const point = from.map((value, j) => value + (longest * step[j]) / 2 ** halvings);
     const value = logLik(point);

@@ -29,11 +29,16 @@ export function diagonal({ rows, columns, values }: Matrix): Float64Array {
   return tabulate(rows, (i) => values[i * columns + i]);
 }
 
+/** Copying one column of this many rows at a time lets the processor fetch them all from memory together. */
+export const ROWS_AT_ONCE = 64;
+
 export function gatherRows({ columns, values }: Matrix, at: ArrayLike<number>): Matrix {
   const taken = new Float64Array(at.length * columns);
-  for (let i = 0; i < at.length; i++) {
-    const from = at[i] * columns;
-    for (let j = 0; j < columns; j++) taken[i * columns + j] = values[from + j];
+  for (let start = 0; start < at.length; start += ROWS_AT_ONCE) {
+    const end = Math.min(start + ROWS_AT_ONCE, at.length);
+    for (let j = 0; j < columns; j++) {
+      for (let i = start; i < end; i++) taken[i * columns + j] = values[at[i] * columns + j];
+    }
   }
   return { rows: at.length, columns, values: taken };
 }

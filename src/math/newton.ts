@@ -1,4 +1,4 @@
-import { dot, maximum } from "./arrays.js";
+import { dot, largestSize } from "./arrays.js";
 import { type Cholesky, cholesky, inverse, solve } from "./cholesky.js";
 import type { Matrix } from "./matrix.js";
 
@@ -75,7 +75,7 @@ export function newton<L extends Likelihood>(
     if (diverges && decrement >= CONVERGED) drift = step;
   }
   const { estimate, likelihood: final, factor } = point;
-  const longest = maximum(drift.map(Math.abs));
+  const longest = largestSize(drift);
   const infinite = aliased.map((_, j) => Math.abs(drift[j]) > 1e-4 * longest);
   return { estimate, covariance: inverse(factor), initial, final, iterations, converged, aliased, infinite, drift };
 }

@@ -1,4 +1,4 @@
-import { dot, maximum } from "./arrays.js";
+import { dot, largestSize } from "./arrays.js";
 import { type Matrix, multiplyVector, tabulateMatrix } from "./matrix.js";
 
 /** Returns the function's value at `point`, and writes its gradient there into `gradient`. */
@@ -57,7 +57,7 @@ function evaluate(objective: Objective, estimate: Float64Array): Point {
 function lineSearch(objective: Objective, from: Point, direction: Float64Array): Point | undefined {
   const initialSlope = dot(from.gradient, direction);
   if (!(initialSlope > 0)) return undefined;
-  let length = Math.min(1, LONGEST_STEP / maximum(direction.map(Math.abs)));
+  let length = Math.min(1, LONGEST_STEP / largestSize(direction));
   let [short, long] = [0, Infinity];
   let best: Point | undefined;
   for (let trial = 0; trial < MAX_TRIALS; trial++) {

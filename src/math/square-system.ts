@@ -20,10 +20,3 @@ export function solveSquare({ rows: p, values }: Matrix, b: ArrayLike<number>): 
   }
   return x;
 }
-
-/** The largest absolute value: 0 for none, NaN if any is NaN. */
-export function largestSize(values: ArrayLike<number>): number {
-  let largest = 0;
-  for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
-  return largest;
-}

@@ -1,4 +1,4 @@
-import { type Column, isMissing } from "../data/column.js";
+import { type Column, hasMissing, isMissing } from "../data/column.js";
 import { type ColumnUse, combine, type Input, mapInput, subkey } from "../data/inputs/input.js";
 import { type Key, type ModelUse, Rows, Unreadable } from "../data/rows.js";
 import { unknownColumn } from "../data/table.js";
@@ -171,6 +171,7 @@ function completeRows({ table, rows }: Selection, columns: ColumnUse[]) {
 }
 
 function markMissing(column: Column, rows: Int32Array, lacking: Uint8Array): number {
+  if (!hasMissing(column)) return 0;
   let count = 0;
   for (let i = 0; i < rows.length; i++) {
     if (!isMissing(column, rows[i])) continue;

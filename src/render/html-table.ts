@@ -1,9 +1,8 @@
 import type { TableColumn, TableRow } from "../document/blocks.js";
 import { attributes, type Content, Markup, markup } from "./markup.js";
 import type { NumberedTable } from "./outline.js";
+import { SHORT_TABLE, spansOf } from "./outline.js";
 
-/** A table of up to this many rows is not split over pages, unless that would leave a large gap. */
-const SHORT = 24;
 /** A cell of up to this many characters, such as an estimate with its interval, stays on one line. */
 const UNBROKEN = 32;
 /** A word longer than this, such as a hash, may break anywhere. */
@@ -15,7 +14,7 @@ export function withBreaks(text: string): Markup {
 }
 
 export function tableToHtml({ number, caption, columns, rows, footnotes = [] }: NumberedTable): Markup {
-  return markup`<figure class="${rows.length <= SHORT ? "table short" : "table"}" id="table-${number}">\n${[
+  return markup`<figure class="${rows.length <= SHORT_TABLE ? "table short" : "table"}" id="table-${number}">\n${[
     markup`<figcaption><b>Table ${number}.</b> ${withBreaks(caption)}</figcaption>`,
     markup`<div class="scroll" data-fit>\n<table>\n<thead>\n${headRows(columns)}\n</thead>`,
     markup`<tbody>\n${rows.map((row) => bodyRow(row, columns))}\n</tbody>\n</table>\n</div>`,
@@ -29,18 +28,12 @@ function tableRow(cells: Markup[], role?: string): Markup {
 
 function headRows(columns: TableColumn[]): Content {
   const labels = columns.map(({ label, align }) => markup`<th scope="col" class="${align}">${withBreaks(label)}</th>`);
-  const spans: { text?: string; count: number }[] = [];
-  for (const { span } of columns) {
-    const last = spans.at(-1);
-    if (last && last.text === span) last.count++;
-    else spans.push({ text: span, count: 1 });
-  }
-  const spanners = spans.map(({ text, count }) =>
+  const spanners = spansOf(columns).map(({ text, count }) =>
     text
       ? markup`<th scope="colgroup" colspan="${count}"><div>${withBreaks(text)}</div></th>`
       : markup`<td colspan="${count}"></td>`,
   );
-  return [spans.some(({ text }) => text) && tableRow(spanners, "spans"), tableRow(labels)];
+  return [spanners.length > 0 && tableRow(spanners, "spans"), tableRow(labels)];
 }
 
 function bodyRow({ cells, role }: TableRow, columns: TableColumn[]): Markup {

@@ -65,7 +65,7 @@ function itemToHtml(item: Item, figures: Record<string, string>): Content {
     case "prose":
       return proseToHtml(item.tokens);
     case "paragraph":
-      return markup`<p>${withBreaks(item.text)}</p>`;
+      return markup`<p class="lead">${withBreaks(item.text)}</p>`;
     case "warning":
       return markup`<p class="warning" role="note"><b>Warning.</b> ${withKeys(item.text)}</p>`;
     case "table":

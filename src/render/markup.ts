@@ -8,12 +8,12 @@ export type Content = Markup | string | number | false | undefined | readonly Co
 const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
 /** Drops what XML forbids or no font shows: control characters but tab and line feed, and broken code points. */
-export function printable(text: string): string {
+export function withoutControls(text: string): string {
   return text.replace(/\r\n?/g, "\n").replace(/(?![\t\n])[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, "");
 }
 
 export function escapeMarkup(text: string): string {
-  return printable(text).replace(/[&<>"]/g, (character) => ENTITIES[character]);
+  return withoutControls(text).replace(/[&<>"]/g, (character) => ENTITIES[character]);
 }
 
 /** Rounds a coordinate to a tenth of a pixel. */

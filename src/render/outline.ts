@@ -1,5 +1,15 @@
 import type { Token } from "markdown-it";
-import type { Appearance, Block, Code, Figure, Paragraph, Report, Table, Warning } from "../document/blocks.js";
+import type {
+  Appearance,
+  Block,
+  Code,
+  Figure,
+  Paragraph,
+  Report,
+  Table,
+  TableColumn,
+  Warning,
+} from "../document/blocks.js";
 import { parseProse, plainText } from "./prose/parse.js";
 
 /** A report as one list of numbered items with its prose parsed, from which each format is written. */
@@ -60,6 +70,20 @@ export function hasTitlePage(appearance?: Appearance): appearance is Appearance 
     appearance !== undefined &&
     (appearance.authors.length + appearance.facts.length > 0 || appearance.logo !== undefined)
   );
+}
+
+/** A table of up to this many rows is kept on one page. */
+export const SHORT_TABLE = 24;
+
+/** The headings above a table's labels, each over `count` neighbouring columns; none if no column has one. */
+export function spansOf(columns: readonly TableColumn[]): { text?: string; count: number }[] {
+  const spans: ReturnType<typeof spansOf> = [];
+  for (const { span } of columns) {
+    const last = spans.at(-1);
+    if (last && last.text === span) last.count++;
+    else spans.push({ text: span, count: 1 });
+  }
+  return spans.some(({ text }) => text) ? spans : [];
 }
 
 export function headingText({ title }: Pick<Heading, "title">): string {

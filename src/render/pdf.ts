@@ -1,7 +1,7 @@
 import type { Browser } from "puppeteer-core";
 import { BrowserError, launchBrowser, reason } from "./print/browser.js";
 import { bindPhrases, closeGaps, fitWideBlocks, numberContents, preparePage } from "./print/in-page.js";
-import { anchorPages, fixDates, fixNodeNames } from "./print/pdf-file.js";
+import { anchorPages, reproducible } from "./print/pdf-file.js";
 
 export { BrowserError };
 
@@ -46,7 +46,7 @@ async function print(browser: Browser, html: string, title: string): Promise<Uin
     // CSS cannot yet ask for the page of a heading, so a first print finds them for the contents.
     const draft = await page.pdf(PDF_OPTIONS);
     const numbered = await page.evaluate(numberContents, anchorPages(draft));
-    return fixNodeNames(fixDates(numbered ? await page.pdf(PDF_OPTIONS) : draft));
+    return reproducible(numbered ? await page.pdf(PDF_OPTIONS) : draft);
   } finally {
     await page.close();
   }

@@ -111,6 +111,7 @@ test.each([
   ["a.xlsx", sample("openxlsx.xlsx").subarray(0, 3000), /workbook is cut short/],
   ["a.xlsx", "a,b\n1,2\n", /name says an Excel workbook, but it is a text file/],
   ["a.xlsx", xlsx({ Data: [["x"], [{ xml: "><f>A1</f>" }]] }), /:2: A formula in this row has no stored value/],
+  ["a.xpt", xpt({ x: [1], "x ": [2] }), /Two variables have the name "x"/],
   ["a.xpt", sample("haven5.xpt").subarray(0, -7), /transport file is cut short/],
   ["a.xpt", Buffer.concat([xpt({ x: [1] }), xpt({ y: [2] }).subarray(240)]), /several data sets/],
 ])("refusal %#", (name, content, message) => expect(fileReader()(content, {}, name)).rejects.toThrow(message));

@@ -55,7 +55,7 @@ export function provenMark(forms: number): DecimalMark | undefined {
   return shown === POINT ? "." : shown === COMMA ? "," : undefined;
 }
 
-const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
 /**
  * The usual cell, straight from its bytes: a sign, up to 15 digits and a decimal mark. Whole number and power of ten are
@@ -63,8 +63,9 @@ const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => Number(`1e${power
  * without `decimal`; 0 for any other cell.
  */
 export function scanNumeral(bytes: Uint8Array, start: number, end: number, values: Float64Array, row: number): number {
-  const negative = bytes[start] === 0x2d;
-  const first = negative ? start + 1 : start;
+  // The sign goes by arithmetic, as a branch on it could not be foreseen.
+  const negative = Number(bytes[start] === 0x2d);
+  const first = start + negative;
   if (first >= end || end - first > 16) return 0;
   let whole = 0;
   let mark = -1;
@@ -77,7 +78,7 @@ export function scanNumeral(bytes: Uint8Array, start: number, end: number, value
   const leadingZero = bytes[first] === 0x30;
   if (mark < 0 ? end - first > 15 || (leadingZero && end - first > 1) : mark === end - 1) return 0;
   const decimals = mark < 0 ? 0 : end - mark - 1;
-  values[row] = (negative ? -whole : whole) / POWERS_OF_TEN[decimals];
+  values[row] = (whole / POWERS_OF_TEN[decimals]) * (1 - 2 * negative);
   if (mark < 0) return WHOLE;
   const either = decimals === 3 && !leadingZero && mark > first && mark - first <= 3;
   if (bytes[mark] === 0x2e) return either ? POINT_OR_GROUP : POINT;

@@ -112,6 +112,12 @@ async function readHeader(
       format: text(56, 64),
     };
   });
+  const last = new Map(variables.map(({ name }, j) => [name, j]));
+  const twin = variables.find(({ name }, j) => last.get(name) !== j);
+  if (twin) {
+    const cure = "Version 5 cuts names to eight characters: rename one, or export as version 8.";
+    throw new InputError(`Two variables have the name ${quote(twin.name)}. ${cure}`, { file: source.file });
+  }
   if (rowsHeader > described) readLongLabels(head.subarray(described, rowsHeader), variables, decode);
   return { name: field(5, 8, isVersion8 ? 40 : 16).trim(), variables, start: rowsHeader + RECORD };
 }

@@ -1,6 +1,6 @@
-import { dot } from "../../math/arrays.js";
+import { dot, largestSize } from "../../math/arrays.js";
 import { type Matrix, tabulateMatrix } from "../../math/matrix.js";
-import { largestSize, solveSquare } from "../../math/square-system.js";
+import { solveSquare } from "../../math/square-system.js";
 
 export type Equations = (point: Float64Array) => Float64Array;
 

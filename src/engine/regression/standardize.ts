@@ -1,5 +1,5 @@
 import { indexes } from "../../math/arrays.js";
-import { type Matrix, tabulateMatrix, zeros } from "../../math/matrix.js";
+import { type Matrix, ROWS_AT_ONCE, tabulateMatrix, zeros } from "../../math/matrix.js";
 import type { Likelihood, Maximum } from "../../math/newton.js";
 
 /** Column j of a fit is (x − centre[j]) / scale[j], so a viral load of 1e9 or a time stamp converges like any other. */
@@ -35,17 +35,18 @@ function addDifferences({ rows: n, columns: p, values }: Matrix, sums: Float64Ar
   }
 }
 
-function scaledRows(
-  { rows: n, columns: p, values }: Matrix,
-  rows: Int32Array,
-  centre: Float64Array,
-  factor: Float64Array,
-): Matrix {
+/** As in `gatherRows`, the rows go a few at a time. */
+function scaledRows(x: Matrix, rows: Int32Array, centre: Float64Array, factor: Float64Array): Matrix {
+  const { rows: n, columns: p, values } = x;
   const result = zeros(n, p);
   const scaled = result.values;
-  for (let i = 0; i < n; i++) {
-    const from = rows[i] * p;
-    for (let j = 0; j < p; j++) scaled[i * p + j] = (values[from + j] - centre[j]) * factor[j];
+  for (let start = 0; start < n; start += ROWS_AT_ONCE) {
+    const end = Math.min(start + ROWS_AT_ONCE, n);
+    for (let j = 0; j < p; j++) {
+      const mean = centre[j];
+      const perUnit = factor[j];
+      for (let i = start; i < end; i++) scaled[i * p + j] = (values[rows[i] * p + j] - mean) * perUnit;
+    }
   }
   return result;
 }

@@ -1,6 +1,6 @@
 import { gather } from "../../math/arrays.js";
-import { order } from "../../math/sort.js";
 import { CENSORED, type Survival } from "./outcome.js";
+import { sortTimes } from "./ties.js";
 
 // Inverse probability of censoring weights at a horizon (Robins and Rotnitzky 1992). Unlike in censoring.ts, those who
 // fail at a censoring time are not at risk of that censoring: only so do the weights sum to n.
@@ -18,8 +18,8 @@ export interface SortedFollowUp {
 
 /** O(n). */
 export function sortFollowUp({ time, status }: Survival): SortedFollowUp {
-  const rows = order(time);
-  const sorted = { rows, time: gather(time, rows), status: gather(status, rows) };
+  const { rows, sorted: times } = sortTimes(time);
+  const sorted = { rows, time: times, status: gather(status, rows) };
   // The censorings of the current time that have been passed start at `firstCensored`.
   for (let at = 0, firstCensored = 0; at < rows.length; at++) {
     if (sorted.time[at] !== sorted.time[firstCensored]) firstCensored = at;

@@ -1,4 +1,3 @@
-import { countBelow } from "../../math/arrays.js";
 import type { Matrix } from "../../math/matrix.js";
 import { CENSORED, type Grouping, type Survival } from "./outcome.js";
 import { timeCells } from "./ties.js";
@@ -72,13 +71,6 @@ export function censoringCurve({ time, status }: Survival, grouping?: Grouping):
     before,
     status,
   };
-}
-
-/** The left limit G(t−) in one group. O(log n). */
-export function uncensoredBefore(curve: CensoringCurve, t: number, group = 0): number {
-  const { firstKnot, endKnot } = curve.groups[group];
-  const passed = countBelow(curve.times.subarray(firstKnot, endKnot), t);
-  return passed > 0 ? curve.after[firstKnot + passed - 1] : 1;
 }
 
 /**

@@ -15,15 +15,41 @@ export interface TimeCells {
   groupStarts: Int32Array;
 }
 
+/** Below this many rows, sorting again is cheaper than remembering. */
+const WORTH_REMEMBERING = 4096;
+const rememberedOrders = new WeakMap<Float64Array, Int32Array>();
+
+/**
+ * `order(time)`, with the times in that order. An analysis sorts one array for its curves, its tests and its checks, so
+ * the order is remembered; it is checked before use, in case the array has been written to since. O(n).
+ */
+export function sortTimes(time: Float64Array): { rows: Int32Array; sorted: Float64Array } {
+  const remembered = rememberedOrders.get(time);
+  const again = remembered && gather(time, remembered);
+  if (again && isStablyAscending(again, remembered)) return { rows: remembered.slice(), sorted: again };
+  const rows = order(time);
+  if (time.length >= WORTH_REMEMBERING) rememberedOrders.set(time, rows.slice());
+  return { rows, sorted: gather(time, rows) };
+}
+
+function isStablyAscending(sorted: Float64Array, rows: Int32Array): boolean {
+  for (let i = 1; i < sorted.length; i++) {
+    if (!(sorted[i - 1] < sorted[i] || (sorted[i - 1] === sorted[i] && rows[i - 1] < rows[i]))) return false;
+  }
+  return true;
+}
+
 /** O(n). Tied rows keep their order. */
 export function timeCells(time: Float64Array, groups?: Grouping): TimeCells {
   const n = time.length;
-  const byTime = order(time);
+  const byTime = sortTimes(time);
   const { rows, starts: firstRows } =
-    groups && groups.count > 1 ? orderByGroup(byTime, groups.index, groups.count) : { rows: byTime, starts: [0, n] };
+    groups && groups.count > 1
+      ? orderByGroup(byTime.rows, groups.index, groups.count)
+      : { rows: byTime.rows, starts: [0, n] };
   const starts = new Int32Array(n + 1);
   const groupStarts = new Int32Array(firstRows.length);
-  const sorted = gather(time, rows);
+  const sorted = rows === byTime.rows ? byTime.sorted : gather(time, rows);
   for (let g = 0; g + 1 < firstRows.length; g++) {
     groupStarts[g + 1] = cutCells(sorted, firstRows[g], firstRows[g + 1], starts, groupStarts[g]);
   }
@@ -57,7 +83,9 @@ export function mergeNearTies(time: Float64Array): Float64Array {
   const typical = Math.abs(mean(time));
   const grid = 10 ** Math.max(0, 5 - Math.floor(Math.log10(typical)));
   const rows = order(time);
-  return mergeSorted(gather(time, rows), rows, typical, grid);
+  const merged = mergeSorted(gather(time, rows), rows, typical, grid);
+  if (time.length >= WORTH_REMEMBERING) rememberedOrders.set(merged, rows);
+  return merged;
 }
 
 function mergeSorted(sorted: Float64Array, rows: Int32Array, typical: number, grid: number): Float64Array {

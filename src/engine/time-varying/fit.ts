@@ -1,6 +1,6 @@
-import { dot, multiplyEach, tabulate } from "../../math/arrays.js";
+import { dot, largestSize, multiplyEach, tabulate } from "../../math/arrays.js";
 import { type Matrix, tabulateMatrix, weightedRowSum, zeros } from "../../math/matrix.js";
-import { largestSize, solveSquare } from "../../math/square-system.js";
+import { solveSquare } from "../../math/square-system.js";
 import { type Problem, sweep } from "./sweep.js";
 
 export interface Constants {

@@ -1,7 +1,7 @@
 import { dot } from "../../math/arrays.js";
 import { type Cholesky, cholesky, solve } from "../../math/cholesky.js";
 import { type Matrix, zeros } from "../../math/matrix.js";
-import { largestSize } from "../../math/square-system.js";
+import { largestSize } from "../../math/arrays.js";
 import { MOST_SERIES_COVARIATES, MomentSeries } from "./series.js";
 
 const MOST_ITERATIONS = 100;

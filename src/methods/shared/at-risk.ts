@@ -1,10 +1,10 @@
 import type { Groups } from "../../data/inputs/columns.js";
 import type { Outcome } from "../../data/inputs/outcome.js";
 import type { RiskTable as RiskTableChart } from "../../document/chart.js";
-import { subsetOf } from "../../engine/survival/outcome.js";
+import { groupsAmong, subsetOf } from "../../engine/survival/outcome.js";
 import { atRiskAt, type RiskTable, riskTables } from "../../engine/survival/risk-table.js";
 import { joinStretches } from "../../engine/survival/stretches.js";
-import { countAtMost, gather, sum } from "../../math/arrays.js";
+import { countAtMost, sum } from "../../math/arrays.js";
 import { known, type RowOf, text } from "../tables.js";
 
 // The numbers beneath a time axis (Morris et al. 2019).
@@ -23,7 +23,7 @@ export function groupRiskTables(outcome: Outcome, groups: Groups, causes = 0): R
   if (!entry || !subjects || subjects.count === time.length) return riskTables(outcome, groups, causes);
   const joined = joinStretches({ time, status, entry }, subjects, groups);
   const stretches = subsetOf({ time, status, entry: joined.entry }, joined.rows);
-  return riskTables(stretches, { index: gather(groups.index, joined.rows), count: groups.count }, causes);
+  return riskTables(stretches, groupsAmong(groups, joined.rows), causes);
 }
 
 export function numbersAtRisk(

@@ -6,9 +6,11 @@ const MOST_SKIPPED = 0.01;
 
 /** Says when a bootstrap gives no errors, or lost many resamples. Pass the replicates of estimates that the data define. */
 export function warnOfSkipped(context: Context, replicates: readonly Float64Array[], why: string): void {
-  if (replicates.length === 0) return;
-  const count = replicates[0].length;
-  const skipped = countSkipped(replicates);
+  if (replicates.length > 0) warnOfLost(context, countSkipped(replicates), replicates[0].length, why);
+}
+
+/** As `warnOfSkipped`, where `skipped` of `count` resamples failed. */
+export function warnOfLost(context: Context, skipped: number, count: number, why: string): void {
   if (count < 2) {
     context.warn(`With ${formatCount(count, "resample")} the bootstrap gives no standard errors, intervals or tests.`);
   } else if (skipped > MOST_SKIPPED * count) {

@@ -8,7 +8,7 @@ import { inSentence } from "./blocks.js";
 import { groupWords } from "./groups.js";
 import { formatTime, roundTimes } from "./times.js";
 
-// What the classic time-to-event methods say alike.
+// What the time-to-event methods say alike of their follow-up.
 
 /** Round times at which every curve is known, but spanning at least half of the follow-up. */
 export function defaultTimes(curves: readonly Pick<Curve, "knownUntil">[], last: number, unit?: string): number[] {

@@ -3,7 +3,7 @@ import { formatCount } from "../../document/numbers.js";
 import { AnalysisError } from "../../faults/errors.js";
 import { interpolatedQuantile, standardDeviation } from "../../math/summary.js";
 import type { Context } from "../define.js";
-import { warnOfSkipped } from "./bootstrap.js";
+import { warnOfLost } from "./bootstrap.js";
 import { waldInterval, waldRow } from "./wald.js";
 
 // For methods whose errors all come from refitting: each resample gives its estimates in one array, which is empty if the fit failed.
@@ -69,9 +69,9 @@ export function withoutTest({ estimate, se, lower, upper }: ReturnType<typeof re
 
 /** Counts the resamples whose fit failed, and warns if they are many. */
 export function countFailed(context: Context, resamples: readonly Float64Array[], why: string): number {
-  const marks = Float64Array.from(resamples, ({ length }) => (length > 0 ? 0 : Number.NaN));
-  if (resamples.length > 0) warnOfSkipped(context, [marks], why);
-  return marks.filter(Number.isNaN).length;
+  const failed = resamples.filter(({ length }) => length === 0).length;
+  if (resamples.length > 0) warnOfLost(context, failed, resamples.length, why);
+  return failed;
 }
 
 /** The note's sentence on where the limits come from. `kind` is, say, `of the subjects`. */

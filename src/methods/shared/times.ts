@@ -34,10 +34,11 @@ export function timeAxis(scale: TimeScale, last: number): Axis {
   return { label: timeLabel(scale), domain: [0, last > 0 ? last : 1], ticks: timeTicks(last, scale.unit) };
 }
 
-/** `365 days`, `1 year`, or without a unit `time 365`. */
+/** `365 days`, `1 year`, or without a unit `time 365`. One of over six digits was computed, and is shown to four. */
 export function formatTime(time: number, { unit }: Pick<Outcome, "unit">): string {
-  if (!unit) return `time ${formatGiven(time)}`;
-  return `${formatGiven(time)} ${time === 1 ? unit.replace(/^(hour|day|week|month|year)s$/i, "$1") : unit}`;
+  const shown = significant(time, 6) === significant(time, 12) ? formatGiven(time) : formatNumber(time, 4);
+  if (!unit) return `time ${shown}`;
+  return `${shown} ${time === 1 ? unit.replace(/^(hour|day|week|month|year)s$/i, "$1") : unit}`;
 }
 
 /** `from 0.808 to 6.54 years`: a range that was read from the data, to three digits. */

@@ -94,7 +94,11 @@ function codeFingerprint(): string {
       .map((file) => statSync(join(root, file)))
       .map(({ size, mtimeMs }) => `${size}:${mtimeMs}`);
   };
-  fingerprint ??= [version(), process.version, ...["math", "engine", "methods", "pipeline"].flatMap(stamps)].join();
+  fingerprint ??= [
+    version(),
+    process.version,
+    ...["math", "engine", "methods", "document", "faults", "pipeline"].flatMap(stamps),
+  ].join();
   return fingerprint;
 }
 

@@ -1,3 +1,4 @@
+import { caseTwins } from "../../data/codes.js";
 import { type Column, isMissing } from "../../data/column.js";
 import { distinctCodes } from "../../data/factor.js";
 import { strayWords } from "../../data/strays.js";
@@ -107,7 +108,7 @@ function candidates({ columns, rowCount }: Table): Candidate[] {
     )
       return [];
     const { codes } = distinctCodes(column, rows);
-    if (codes.length === 0 || new Set(codes.map((code) => code.toLowerCase())).size < codes.length) return [];
+    if (codes.length === 0 || caseTwins(codes)) return [];
     const isDate = column.kind === "number" && column.isDate === true;
     const isCoded =
       codes.length <= FEW &&

@@ -1,4 +1,5 @@
 import type { Forest, ForestEstimate, ForestRow } from "../../document/chart.js";
+import { sum } from "../../math/arrays.js";
 import { type Content, markup, round } from "../markup.js";
 import { bottomAxis, overhang, position } from "./axes.js";
 import { drawReference } from "./layers.js";
@@ -59,7 +60,7 @@ function drawRows(chart: Forest, { size, padding }: (typeof DENSITIES)[number]):
     const label = labelLines(row);
     const cells = row.estimates.map(({ cells }) => columns.map((_, k) => wrap(cells[k] ?? "", WIDEST_CELL, { size })));
     const heights = cells.map((texts) => Math.max(1, ...texts.map((lines) => lines.length)) * line);
-    const estimatesHeight = heights.reduce((sum, height) => sum + height, 0);
+    const estimatesHeight = sum(heights);
     const height = Math.max(label.length * line, estimatesHeight, line) + padding;
     const style = { size, bold: row.role === "heading" };
     const items: Content[] = [centredBlock(label, MARGIN + indent(row), y + height / 2, style)];
@@ -105,7 +106,7 @@ function measure(chart: Forest, size: number) {
     const head = wrap(heading, Math.max(cellWidth + GAP, longestWord, 70), bold);
     return { head, width: Math.max(cellWidth, widest(head, bold)) + GAP };
   });
-  const textWidth = (from: number) => texts.slice(from).reduce((sum, { width }) => sum + width, 0);
+  const textWidth = (from: number) => sum(texts.slice(from).map(({ width }) => width));
 
   const spare = WIDTH - 2 * MARGIN - textWidth(0) - LEAST_AXIS - 2 * GAP;
   const labelRoom = Math.max(120, Math.min(WIDEST_LABEL, spare));

@@ -1,4 +1,5 @@
 import type { Layer } from "../../document/chart.js";
+import { sum } from "../../math/arrays.js";
 import { type Content, markup } from "../markup.js";
 import { drawReference } from "./layers.js";
 import { bars, rectangle, segment, shade, stroke, symbols } from "./style.js";
@@ -58,20 +59,19 @@ export function drawLegend(
       const lines = entries.filter((_, k) => k % count === column).flatMap((entry) => entry.lines);
       return KEY_ROOM + widest(lines) + COLUMN_GAP;
     });
-  const total = (widths: number[]) => widths.reduce((sum, width) => sum + width, 0);
   let rows = 1;
   let widths = columnWidths(entries.length);
-  while (widths.length > 1 && total(widths) - COLUMN_GAP > available) {
+  while (widths.length > 1 && sum(widths) - COLUMN_GAP > available) {
     widths = columnWidths(Math.ceil(entries.length / ++rows));
   }
 
-  const left = Math.min(room.indent, room.right - total(widths) + COLUMN_GAP);
+  const left = Math.min(room.indent, room.right - sum(widths) + COLUMN_GAP);
   const items: Content[] = [];
   let y = top;
   for (let first = 0; first < entries.length; first += widths.length) {
     const row = entries.slice(first, first + widths.length);
     for (const [column, { series, lines }] of row.entries()) {
-      const x = left + total(widths.slice(0, column));
+      const x = left + sum(widths.slice(0, column));
       items.push(key(series, x, y + lineHeight() / 2), textBlock(lines, x + KEY_ROOM, y));
     }
     y += Math.max(...row.map(({ lines }) => lines.length)) * lineHeight() + 3;

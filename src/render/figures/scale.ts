@@ -1,5 +1,6 @@
 import type { Axis, Values } from "../../document/chart.js";
-import { formatFixed } from "../../document/numbers.js";
+import { formatFixed, powerOfTen } from "../../document/numbers.js";
+import { significant } from "../../math/rounding.js";
 
 export interface Tick {
   value: number;
@@ -21,7 +22,6 @@ export interface Scale {
 type Interval = [number, number];
 
 const LOG_MANTISSAS = [[1, 1.5, 2, 3, 5, 7], [1, 2, 5], [1, 3], [1]];
-const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 export function isValue(value: number | null | undefined): value is number {
   return typeof value === "number" && !Number.isNaN(value);
@@ -97,7 +97,7 @@ function linearTicks([low, high]: Interval, count: number): number[] {
   const step = power * ([1, 2, 5].find((multiple) => rough / power < multiple * 1.3) ?? 10);
   const first = Math.floor(low / step + 1e-9);
   const last = Math.ceil(high / step - 1e-9);
-  return Array.from({ length: last - first + 1 }, (_, k) => tidy((first + k) * step));
+  return Array.from({ length: last - first + 1 }, (_, k) => significant((first + k) * step, 12));
 }
 
 /** The finest series of round numbers that spans the interval in about `count` steps. */
@@ -117,11 +117,6 @@ function logTicks([low, high]: Interval, count: number): number[] {
   return linearTicks([Math.log10(low), Math.log10(high)], count).map((decade) => Number(`1e${decade}`));
 }
 
-/** Removes the rounding error of a product such as 3 × 0.1. */
-function tidy(value: number): number {
-  return Number(value.toPrecision(12));
-}
-
 /** Ticks of a linear axis share their decimals; those of a log axis have as few as each needs. */
 function tickNumbers(values: number[], log: boolean): string[] {
   const sizes = values.map(Math.abs).filter((size) => size > 0);
@@ -130,7 +125,7 @@ function tickNumbers(values: number[], log: boolean): string[] {
   const spread = Math.max(...values) - Math.min(...values);
   const decimals = values.map((value) => {
     // A tick such as 730.5 is shown exactly, and one such as 1/3 to a thousandth of the axis.
-    const short = Number(value.toFixed(2)) === tidy(value);
+    const short = Number(value.toFixed(2)) === significant(value, 12);
     const tolerance = (short ? 1e-9 : 1e-3) * (log ? value : spread || Math.abs(value));
     let digits = 0;
     while (digits < 12 && Math.abs(Number(value.toFixed(digits)) - value) > tolerance) digits++;
@@ -141,7 +136,6 @@ function tickNumbers(values: number[], log: boolean): string[] {
 
 function scientific(value: number): string {
   if (value === 0) return "0";
-  const [mantissa, exponent] = Math.abs(tidy(value)).toExponential().split("e");
-  const raised = exponent.replace("+", "").replace(/./g, (digit) => SUPERSCRIPTS[Number(digit)] ?? "⁻");
-  return `${value < 0 ? "−" : ""}${mantissa === "1" ? "" : `${mantissa}×`}10${raised}`;
+  const [mantissa, exponent] = Math.abs(significant(value, 12)).toExponential().split("e");
+  return `${value < 0 ? "−" : ""}${mantissa === "1" ? "" : `${mantissa}×`}${powerOfTen(Number(exponent))}`;
 }

@@ -1,5 +1,5 @@
 import { findGlyph, fontStack } from "../fonts/faces.js";
-import { attributes, type Markup, markup, printable } from "../markup.js";
+import { attributes, type Markup, markup, withoutControls } from "../markup.js";
 import { FONT_SIZE } from "./style.js";
 
 export interface TextStyle {
@@ -31,7 +31,7 @@ export function lineHeight({ size = FONT_SIZE }: TextStyle = {}): number {
 export function wrap(text: string, width: number, style?: TextStyle): string[] {
   const fits = (line: string) => textWidth(line, style) <= width + 0.01;
   const lines: string[] = [];
-  for (const paragraph of printable(text).split("\n")) {
+  for (const paragraph of withoutControls(text).split("\n")) {
     let line = "";
     // A short aside such as "(95% CI)" moves to the next line as a whole.
     const phrases = paragraph.match(/\([^()]{1,24}\)[^ \t]*|[^ \t]+/g) ?? [];

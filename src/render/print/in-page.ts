@@ -59,10 +59,10 @@ export function closeGaps(): void {
   const column = (box: DOMRect) => Math.floor((box.left + box.width / 2 - page.left) / page.width);
   const lastBox = (element: Element) => [...element.getClientRects()].at(-1) ?? page;
 
-  /** The headings right above a figure move with it. Returns the first of them, or the figure. */
+  /** The headings and the count of rows right above a figure move with it. Returns the first of them, or the figure. */
   function opening(figure: Element): Element {
     const previous = figure.previousElementSibling;
-    return previous?.matches("h2, h3, h4, h5, h6") ? opening(previous) : figure;
+    return previous?.matches("h2, h3, h4, h5, h6, .lead") ? opening(previous) : figure;
   }
 
   function gapBefore(figure: Element): number {

@@ -1,5 +1,5 @@
 import MarkdownIt, { type StateBlock, type StateInline, type Token } from "markdown-it";
-import { printable } from "../markup.js";
+import { withoutControls } from "../markup.js";
 
 /** Markdown with TeX between dollar signs, as the tokens `math_inline` and `math_block`. Raw HTML is text. */
 export const parser = new MarkdownIt({ html: false });
@@ -8,7 +8,7 @@ parser.block.ruler.before("fence", "math_block", blockMath, { alt: ["paragraph",
 parser.validateLink = (url) => /^(?:https?|mailto):/i.test(url) || !/^[^/?#]*:/.test(url);
 
 export function parseProse(markdown: string): Token[] {
-  const tokens = parser.parse(printable(markdown), {});
+  const tokens = parser.parse(withoutControls(markdown), {});
   for (const token of tokens) {
     if (token.type === "fence" && token.info.trim() === "math") token.type = "math_block";
     // A report loads nothing, so an image leaves its description alone.

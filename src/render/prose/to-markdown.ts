@@ -1,5 +1,5 @@
 import type { Token } from "markdown-it";
-import { printable } from "../markup.js";
+import { withoutControls } from "../markup.js";
 import { type Branch, branchesOf } from "./tree.js";
 
 // Prose is written anew from its tokens, so that GitHub reads it as the page does: GitHub allows raw HTML and images,
@@ -8,7 +8,7 @@ import { type Branch, branchesOf } from "./tree.js";
 /** Text that stays text within a line. It escapes no more than it must, as people read the file in diffs. */
 export function escapeInline(text: string): string {
   return (
-    printable(text)
+    withoutControls(text)
       .replace(/[\\`*[\]|~]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|&(?=#?\w+;)/gu, "\\$&")
       .replace(/<(?![\d.=\s][^@]*$)/g, "&lt;")
       // GitHub looks for maths after it has removed backslashes. Only a span stops it, but an amount needs none.
@@ -31,7 +31,7 @@ function backticks(text: string, least: number): string {
 
 export function fenced(text: string, language: string): string {
   const fence = backticks(text, 3);
-  return `${fence}${language.match(/^[\w+-]*/)?.[0]}\n${printable(text).trimEnd()}\n${fence}`;
+  return `${fence}${language.match(/^[\w+-]*/)?.[0]}\n${withoutControls(text).trimEnd()}\n${fence}`;
 }
 
 function codeSpan(text: string): string {

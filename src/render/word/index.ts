@@ -70,7 +70,7 @@ function itemToWord(item: Item, parts: Parts, pictures: Pictures, figures: Recor
     case "prose":
       return proseToWord(item.tokens, parts);
     case "paragraph":
-      return [paragraph("BodyText", run(item.text))];
+      return [paragraph("BodyText", run(item.text), KEEP_NEXT)];
     case "warning":
       return [paragraph("Warning", [run("Warning. ", { bold: true }), run(item.text)])];
     case "table":

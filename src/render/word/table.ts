@@ -1,6 +1,7 @@
-import type { TableColumn } from "../../document/blocks.js";
+import { sum } from "../../math/arrays.js";
 import { type Markup, markup } from "../markup.js";
 import type { NumberedTable } from "../outline.js";
+import { SHORT_TABLE, spansOf } from "../outline.js";
 import { paragraph, run } from "./xml.js";
 
 /** The width of the text, in twentieths of a point. */
@@ -15,8 +16,6 @@ export interface Cell {
   indented?: boolean;
 }
 
-/** A table up to this long stays on one page. */
-const SHORT = 24;
 const LONGEST = 36;
 
 export function resultTable({ columns, rows }: NumberedTable): Markup {
@@ -25,16 +24,11 @@ export function resultTable({ columns, rows }: NumberedTable): Markup {
     align,
     content: run(text, { bold }),
   });
-  const spans = columns.reduce<(Cell & { title?: string })[]>((merged, { span }: TableColumn) => {
-    const last = merged.at(-1);
-    if (last && last.title === span) last.span = (last.span ?? 1) + 1;
-    else merged.push({ ...cell(span ?? "", { align: "center" }, true), title: span, span: 1 });
-    return merged;
-  }, []);
-  const head = [
-    ...(columns.some(({ span }) => span) ? [spans] : []),
-    columns.map((column) => cell(column.label, column, true)),
-  ];
+  const spans = spansOf(columns).map(({ text = "", count }) => ({
+    ...cell(text, { align: "center" }, true),
+    span: count,
+  }));
+  const head = [...(spans.length > 0 ? [spans] : []), columns.map((column) => cell(column.label, column, true))];
   const body = rows.map(({ cells, role }) =>
     role === "heading" && cells.length <= 1
       ? [{ ...cell(cells[0] ?? "", { align: "left" }, true), span: columns.length }]
@@ -62,15 +56,15 @@ export function table(head: Cell[][], body: Cell[][]): Markup {
         ),
       ),
   );
-  const total = needs.reduce((sum, need) => sum + need);
+  const total = sum(needs);
   const widths = needs.map((need) => Math.floor((TEXT_WIDTH * need) / total));
   const row = (cells: Cell[], k: number) => {
     const isHead = k < head.length;
     const isLast = k === head.length + body.length - 1;
-    const keepsNext = !isLast && (isHead || cells.length < labels.length || body.length <= SHORT);
+    const keepsNext = !isLast && (isHead || cells.length < labels.length || body.length <= SHORT_TABLE);
     let column = 0;
     const written = cells.map(({ content, align, span = 1, indented }) => {
-      const width = widths.slice(column, column + span).reduce((sum, one) => sum + one, 0);
+      const width = sum(widths.slice(column, column + span));
       column += span;
       const rule = k === head.length - 1 && markup`<w:tcBorders><w:bottom w:val="single" w:sz="4"/></w:tcBorders>`;
       const properties = markup`${keepsNext && markup`<w:keepNext/>`}${indented && markup`<w:ind w:left="200"/>`}<w:jc w:val="${align}"/>`;

@@ -3,9 +3,10 @@ import { censoringComplete, fitFineGray } from "../../../dist/engine/fine-gray/f
 import { fitCensoring } from "../../../dist/engine/subdistribution/bands/censoring-models.js";
 import { fitImputations, imputeExits, incompleteData } from "../../../dist/engine/subdistribution/bands/completed.js";
 import { completedOf, incidencesAt, wildCurves } from "../../../dist/engine/subdistribution/bands/draws.js";
-import { censoringCurve, uncensoredBefore } from "../../../dist/engine/survival/censoring.js";
+import { censoringCurve } from "../../../dist/engine/survival/censoring.js";
 import { tabulateMatrix, zeros } from "../../../dist/math/matrix.js";
 import { Random } from "../../../dist/math/random.js";
+import { uncensoredBefore } from "../../support/censoring.js";
 import { expectClose } from "../../support/checks.js";
 import { outcomeOf, total } from "../../support/follow-up.js";
 

@@ -1,11 +1,7 @@
 import { expect, test } from "vitest";
-import {
-  addCensoringInfluence,
-  censoringCurve,
-  perturbCensoring,
-  uncensoredBefore,
-} from "../../../dist/engine/survival/censoring.js";
+import { addCensoringInfluence, censoringCurve, perturbCensoring } from "../../../dist/engine/survival/censoring.js";
 import { zeros } from "../../../dist/math/matrix.js";
+import { uncensoredBefore } from "../../support/censoring.js";
 
 // Group 0: censorings at 2 (4 at risk, one of whom fails then) and 3 (2 at risk). Group 1: one at 1 (2 at risk).
 const outcome = { time: Float64Array.of(3, 2, 1, 2, 4, 1, 5), status: Uint8Array.of(0, 1, 2, 0, 1, 0, 2) };

@@ -114,8 +114,7 @@ async function lineAt(source: Source, offset: number): Promise<number> {
 /** The line ends among the bytes: LF, CRLF or CR. */
 export function countLines(bytes: Buffer): number {
   let count = 0;
-  for (let i = 0; i < bytes.length; i++) {
-    if (bytes[i] <= 0x0d && (bytes[i] === 0x0a || (bytes[i] === 0x0d && bytes[i + 1] !== 0x0a))) count++;
-  }
+  for (let at = bytes.indexOf(0x0a); at >= 0; at = bytes.indexOf(0x0a, at + 1)) count++;
+  for (let at = bytes.indexOf(0x0d); at >= 0; at = bytes.indexOf(0x0d, at + 1)) if (bytes[at + 1] !== 0x0a) count++;
   return count;
 }

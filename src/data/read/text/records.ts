@@ -98,7 +98,10 @@ export class Records {
       if (after < 0) return -1;
       if (after > 0) i = after;
       else {
-        while (i < length && bytes[i] !== delimiter && bytes[i] !== LF && bytes[i] !== CR) i++;
+        for (; i < length; i++) {
+          const byte = bytes[i];
+          if (byte === delimiter || (byte <= CR && (byte === LF || byte === CR))) break;
+        }
         this.starts[count] = start;
         this.ends[count] = i;
         this.#quoted[count] = 0;

@@ -1,5 +1,5 @@
 import { gather } from "../../../math/arrays.js";
-import { EVENT, type Grouping, type Survival } from "../../survival/outcome.js";
+import { EVENT, type Grouping, groupsAmong, type Survival } from "../../survival/outcome.js";
 import { orderWithin } from "../../survival/risk-table.js";
 import { type TimeCells, timeCells } from "../../survival/ties.js";
 
@@ -49,7 +49,7 @@ export function riskSets({ time, status, entry }: Survival, strata?: Grouping): 
   sets.events = sets.events.subarray(0, setStarts[lastTimes.length]);
   if (entry) {
     const entries = gather(entry, rows);
-    sets.byEntry = orderWithin(entries, strata && { index: gather(strata.index, rows), count: strata.count });
+    sets.byEntry = orderWithin(entries, strata && groupsAmong(strata, rows));
     delayEntry(sets, entries, sets.byEntry);
   }
   return sets;
