@@ -1,7 +1,6 @@
-import { dot } from "../../math/arrays.js";
+import { dot, largestSize } from "../../math/arrays.js";
 import { type Cholesky, cholesky, solve } from "../../math/cholesky.js";
 import { type Matrix, zeros } from "../../math/matrix.js";
-import { largestSize } from "../../math/arrays.js";
 import { MOST_SERIES_COVARIATES, MomentSeries } from "./series.js";
 
 const MOST_ITERATIONS = 100;
