@@ -1,9 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { emptyHazard, FORMS } from "../../../dist/engine/subdistribution/parametric/distributions.js";
-import { Subject } from "../../../dist/engine/subdistribution/parametric/likelihood.js";
+import { logLikelihood, Subject } from "../../../dist/engine/subdistribution/parametric/likelihood.js";
+import { plainLikelihood } from "../../../dist/engine/subdistribution/parametric/plain.js";
+import { tabulate } from "../../../dist/math/arrays.js";
+import { tabulateMatrix } from "../../../dist/math/matrix.js";
 import { integrate } from "../../../dist/math/quadrature.js";
-import { numericalJacobian } from "../../../dist/math/quasi-newton.js";
+import { numericalInformation, numericalJacobian } from "../../../dist/math/quasi-newton.js";
+import { Random } from "../../../dist/math/random.js";
 import { expectClose, forAll } from "../../support/checks.js";
 
 const tenths = (min, max) => fc.integer({ min: 10 * min, max: 10 * max }).map((value) => value / 10);
@@ -111,3 +115,34 @@ test("the incidences and the survival add to 1", () =>
     const incidence = (status) => integrate((t) => Math.exp(contribution(subject, t, status)), 0, 2);
     expectClose(incidence(1) + incidence(2) + Math.exp(contribution(subject, 2, 0)), 1);
   }));
+
+test("the plain model's exact information is the derivative of the general score", () =>
+  forAll(
+    [fc.nat(), fc.constantFrom(1, 2, 3), fc.constantFrom(0, 0.4, 1, 3), fc.constantFrom(-1, 0, 0.004, 0.5)],
+    (seed, causes, lambda, rho) => {
+      const random = new Random(["plain", seed]);
+      const model = { distribution: "gompertz", causes, columns: 2 };
+      const data = {
+        time: tabulate(12, (i) => (i === 0 ? 0 : 2 * random.uniform())),
+        status: Uint8Array.from({ length: 12 }, () => random.integer(causes + 1)),
+        x: tabulateMatrix(12, 2, () => random.uniform()),
+      };
+      const ofCauses = Array.from({ length: causes }, (_, c) => [-3 - c / 4, rho * (c + 1), 0, 0.3, -0.2 * c]).flat();
+      const all = Float64Array.of(...ofCauses, Math.log(lambda));
+      const free = [...ofCauses.keys()].filter((place) => place % 5 !== 2);
+      const general = (point, gradient) => {
+        const [parameters, whole] = [all.slice(), all.slice()];
+        for (const [j, place] of free.entries()) parameters[place] = point[j];
+        const value = logLikelihood(model, data, parameters, whole);
+        gradient.set(free.map((place) => whole[place]));
+        return value;
+      };
+      const point = Float64Array.from(free, (place) => all[place]);
+      const score = point.slice();
+      const plain = plainLikelihood(model, data, free)(all);
+      expectClose(plain.logLik, general(point, score));
+      expectClose(plain.score, score, { atol: 1e-9 });
+      expectClose(plain.information.values, numericalInformation(general, point).values, { atol: 1e-6 });
+    },
+    40,
+  ));

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { analyze } from "../../../dist/index.js";
+import { normalCdf } from "../../../dist/math/distributions.js";
 import { expectClose } from "../../support/checks.js";
 import { dataset } from "../../support/data.js";
 
@@ -141,6 +142,25 @@ describe("parametric-incidence", () => {
     expect(peaks[0].lower).toBeLessThan(highest.time);
     expect(peaks[0].upper).toBeGreaterThan(highest.time);
     expect((await run({})).tables.peaks).toBeUndefined();
+  });
+
+  test("a cure fraction is tested one-sidedly, in the direct model alone", async () => {
+    const { tests, parameters } = (await run({})).tables;
+    const rho = parameters.find(({ cause, term }) => cause === "1" && term === "rho");
+    expectClose(tests[0].p, normalCdf(rho.estimate / rho.se));
+    expect(tests[0]).toMatchObject({ cause: "1", test: "proper-rho", adjusted: tests[0].p });
+    expect((await run({ joint: "cause-specific" })).tables.tests).toBeUndefined();
+  });
+
+  test("the maximum is the same where many rows start it from a tenth of them", async () => {
+    const times = (values) => Array.from({ length: 50 }, () => [...values]).flat();
+    const many = Object.fromEntries(Object.entries(melanoma).map(([name, values]) => [name, times(values)]));
+    const keys = { covariates: ["age", "ulcer"] };
+    const expected = (await run(keys)).tables.coefficients.map(({ estimate, se }) => ({
+      estimate,
+      se: se / Math.sqrt(50),
+    }));
+    expectClose((await run(keys, many)).tables.coefficients, expected, { rtol: 1e-7 });
   });
 
   test("a far time does not lose the integral", async () => {

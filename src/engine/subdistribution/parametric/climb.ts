@@ -1,9 +1,12 @@
-import { dot, gather, maximum } from "../../../math/arrays.js";
+import { dot, evenIndexes, gather, maximum } from "../../../math/arrays.js";
 import { cholesky, inverse, solve } from "../../../math/cholesky.js";
-import { diagonal, type Matrix, tabulateMatrix } from "../../../math/matrix.js";
+import { dampedNewton } from "../../../math/damped-newton.js";
+import { diagonal, gatherRows, type Matrix, tabulateMatrix } from "../../../math/matrix.js";
+import type { Likelihood } from "../../../math/newton.js";
 import { numericalInformation, type Objective, quasiNewton } from "../../../math/quasi-newton.js";
 import { defineTask } from "../../task.js";
 import { logLikelihood, type Model, type Observations, placesOf } from "./likelihood.js";
+import { plainLikelihood } from "./plain.js";
 
 /** A likelihood to maximise over the parameters at the places `free`. */
 export interface Problem {
@@ -15,6 +18,8 @@ export interface Problem {
 export interface Summit {
   parameters: Float64Array;
   logLik: number;
+  /** Of the free parameters, once the maximum is known to be exact and identified. */
+  covariance?: Matrix;
 }
 
 function withFree({ free }: Problem, parameters: Float64Array, values: Float64Array): Float64Array {
@@ -34,19 +39,65 @@ function objectiveOf(problem: Problem, fixed: Float64Array, scale: number): Obje
 }
 
 const MAX_HALVINGS = 40;
+const MANY_ROWS = 10_000;
 
-/** The local maximum above a start, by quasi-Newton. An impossible start first has every κ halved until it is not. */
+/** The local maximum above a start: by Newton's method for the plain model, or else by quasi-Newton. */
 export function climb(problem: Problem, from: Float64Array): Summit {
+  const exact = isPlain(problem, from) && newtonSummit(problem, pilotSummit(problem, from) ?? from);
+  if (exact) return exact;
   const { model, data, free } = problem;
-  const start = from.slice();
-  const isPossible = () => Number.isFinite(logLikelihood(model, data, start, new Float64Array(start.length)));
-  for (let halvings = 0; halvings < MAX_HALVINGS && !isPossible(); halvings++) {
-    for (let c = 0; c < model.causes; c++) start[placesOf(model).shape(c)] -= Math.LN2;
-  }
+  const gradient = new Float64Array(from.length);
+  const start = possibleStart(model, from, (parameters) => logLikelihood(model, data, parameters, gradient));
   const n = data.time.length;
   const limits = { tolerance: 1e-6, maxIterations: 300 };
   const { estimate, value } = quasiNewton(objectiveOf(problem, start, 1 / n), gather(start, free), limits);
   return { parameters: withFree(problem, start, estimate), logLik: n * value };
+}
+
+/** An impossible start has every κ halved until it is not. */
+function possibleStart(model: Model, from: Float64Array, logLik: (parameters: Float64Array) => number): Float64Array {
+  const start = from.slice();
+  for (let halvings = 0; halvings < MAX_HALVINGS && !Number.isFinite(logLik(start)); halvings++) {
+    for (let c = 0; c < model.causes; c++) start[placesOf(model).shape(c)] -= Math.LN2;
+  }
+  return start;
+}
+
+function isPlain({ model, free }: Problem, parameters: Float64Array): boolean {
+  const places = placesOf(model);
+  const phis = Array.from({ length: model.causes }, (_, c) => places.phi(c));
+  return (
+    model.distribution === "gompertz" &&
+    !free.includes(places.lambda) &&
+    phis.every((place) => parameters[place] === 0 && !free.includes(place))
+  );
+}
+
+/** Nothing unless the maximum is finite and identified. */
+function newtonSummit(problem: Problem, from: Float64Array): Summit | undefined {
+  const { model, data, free } = problem;
+  const evaluate = plainLikelihood(model, data, free);
+  // The last point is remembered, as a step is first tried and then taken.
+  let last: { point: Float64Array; found: Likelihood } | undefined;
+  const at = (point: Float64Array) => {
+    if (!last?.point.every((value, j) => value === point[j])) {
+      last = { point, found: evaluate(withFree(problem, from, point)) };
+    }
+    return last.found;
+  };
+  const start = possibleStart(model, from, (parameters) => at(gather(parameters, free)).logLik);
+  const { estimate, logLik, converged } = dampedNewton(at, (point) => at(point).logLik, gather(start, free));
+  const covariance = converged ? covarianceAtSummit(at(estimate)) : undefined;
+  return covariance && { parameters: withFree(problem, from, estimate), logLik, covariance };
+}
+
+/** With many rows, the early steps are taken on every tenth. */
+function pilotSummit(problem: Problem, from: Float64Array): Float64Array | undefined {
+  const { time, status, x } = problem.data;
+  if (time.length < MANY_ROWS) return undefined;
+  const rows = evenIndexes(time.length, Math.round(time.length / 10));
+  const data = { time: gather(time, rows), status: gather(status, rows), x: gatherRows(x, rows) };
+  return newtonSummit({ ...problem, data }, from)?.parameters;
 }
 
 export const climbs = defineTask(
@@ -64,7 +115,8 @@ const SHORT_STEP = 1e-3;
 const LEAST_EIGENVALUE = 1e-8;
 
 /** Finishes by Newton's method. The covariance, of the free parameters, is absent if they are not identified. */
-export function polish(problem: Problem, summit: Summit): Summit & { covariance?: Matrix } {
+export function polish(problem: Problem, summit: Summit): Summit {
+  if (summit.covariance) return summit;
   const objective = objectiveOf(problem, summit.parameters, 1);
   let point = gather(summit.parameters, problem.free);
   const score = new Float64Array(point.length);
@@ -73,11 +125,9 @@ export function polish(problem: Problem, summit: Summit): Summit & { covariance?
   for (let steps = 0; steps < MAX_STEPS; steps++) {
     const information = numericalInformation(objective, point);
     if (!isWellConditioned(information)) break;
-    const factor = cholesky(information);
-    const step = solve(factor, score);
-    if (dot(step, score) < CONVERGED && maximum(step.map(Math.abs)) < SHORT_STEP) {
-      return { ...reached(), covariance: inverse(factor) };
-    }
+    const covariance = covarianceAtSummit({ score, information });
+    if (covariance) return { ...reached(), covariance };
+    const step = solve(cholesky(information), score);
     const lowest = logLik - 1e-12 * Math.abs(logLik);
     const along = (halvings: number) => point.map((value, j) => value + step[j] / 2 ** halvings);
     let halvings = 0;
@@ -87,6 +137,14 @@ export function polish(problem: Problem, summit: Summit): Summit & { covariance?
     logLik = objective(point, score);
   }
   return reached();
+}
+
+/** The inverse information, if no step is left to take and the parameters are identified. */
+function covarianceAtSummit({ score, information }: Omit<Likelihood, "logLik">): Matrix | undefined {
+  if (!isWellConditioned(information)) return undefined;
+  const factor = cholesky(information);
+  const step = solve(factor, score);
+  return dot(step, score) < CONVERGED && maximum(step.map(Math.abs)) < SHORT_STEP ? inverse(factor) : undefined;
 }
 
 /** Whether, scaled to a unit diagonal, it has no eigenvalue below the bound. */

@@ -17,6 +17,8 @@ export interface Form {
   plain: readonly number[];
   starts: readonly (readonly number[])[];
   evaluate(shape: Float64Array, time: number, into: Hazard): void;
+  /** The terms whose signs make H(∞) infinite: it is, if each times its sign here is at least 0. */
+  proper: Readonly<Record<string, 1 | -1>>;
   /** H(∞). */
   limit(shape: Float64Array): number;
   /** The time of the hazard's local maximum. It is not a positive number unless the hazard rises and then falls. */
@@ -35,7 +37,7 @@ function growth(u: number): number {
 }
 
 /** The derivative of `growth`, given its value. */
-function growthSlope(u: number, value: number): number {
+export function growthSlope(u: number, value: number): number {
   if (Math.abs(u) < 0.01) return 1 / 2 + u * (1 / 3 + u * (1 / 8 + u * (1 / 30 + u / 144)));
   return ((u < -1 ? Math.exp(u) : 1 + u * value) - value) / u;
 }
@@ -45,6 +47,7 @@ const gompertz: Form = {
   scaling: [1, 0],
   plain: [],
   starts: [],
+  proper: { rho: 1 },
   evaluate(shape, time, into) {
     const scale = Math.exp(shape[0]) * time;
     const exponent = shape[1] * time;
@@ -69,6 +72,7 @@ const gompertz3: Form = {
   scaling: [1, 0, 0],
   plain: [0],
   starts: [[0.1], [3]],
+  proper: { rho: 1, eta: -1 },
   evaluate(shape, at, into) {
     const rho = shape[1];
     const eta = shape[2];
@@ -104,6 +108,7 @@ const gompertz4: Form = {
     [-0.5, Math.log(0.5)],
     [0.5, Math.log(0.5)],
   ],
+  proper: { rho: 1, alpha: 1 },
   evaluate(shape, time, into) {
     const exponent = shape[1] * time;
     const alpha = shape[2];

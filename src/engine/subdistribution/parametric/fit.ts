@@ -28,7 +28,10 @@ export async function fitParametric(
   const { x: all, ...scaling } = standardize(covariates);
   const { pivots } = cholesky(crossProduct(all));
   const kept = indexesWhere(all.columns, (j) => pivots[j] > 0);
-  const x = tabulateMatrix(all.rows, kept.length, (i, j) => all.values[i * all.columns + kept[j]]);
+  const x =
+    kept.length === all.columns
+      ? all
+      : tabulateMatrix(all.rows, kept.length, (i, j) => all.values[i * all.columns + kept[j]]);
   const found = await maximize(distribution, { time: time.map((own) => own / unit), status, x }, settings, climbAll);
   const ofUnit = (time.length - countOf(status, CENSORED)) * Math.log(unit);
   const profile = found.profile.map(({ lambda, logLik }) => ({ lambda, logLik: logLik - ofUnit }));

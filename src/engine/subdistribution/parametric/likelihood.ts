@@ -37,6 +37,28 @@ export function oddsRate(phi: number, x: number): number {
   return phi === 0 ? x : Math.log1p(phi * x) / phi;
 }
 
+/** log S under Clayton's copula, from each cause's Q. Writes the derivatives of −log S in them into `shares`. */
+export function logJointSurvival(cumulative: Float64Array, lambda: number, shares: Float64Array): number {
+  const power = lambda - 1;
+  let largest = 0;
+  let total = 0;
+  for (let c = 0; c < shares.length; c++) {
+    shares[c] = 1;
+    total += cumulative[c];
+    largest = Math.max(largest, power * cumulative[c]);
+  }
+  if (power === 0 || shares.length === 1) return -total;
+  // S^(1 − λ) = 1 + Σ (e^{(λ − 1)Q} − 1), taken relative to its largest term where that could overflow.
+  const shift = largest > 30 ? largest : 0;
+  let excess = shift > 0 ? shares.length - 1 : 0;
+  for (let c = 0; c < shares.length; c++) {
+    shares[c] = Math.expm1(power * cumulative[c] - shift);
+    excess += shares[c];
+  }
+  for (let c = 0; c < shares.length; c++) shares[c] = (1 + shares[c]) / (1 + excess);
+  return -(shift + Math.log1p(excess)) / power;
+}
+
 /** Below these sizes of φx and λ − 1, a series stands in for a difference that would cancel. */
 const SMALL_ODDS = 1e-3;
 const SMALL_DEPENDENCE = 1e-6;
@@ -97,26 +119,7 @@ export class Subject {
 
   /** log S. It is not finite where the incidences add to 1 or more. */
   logSurvival(): number {
-    const { cumulative } = this;
-    const shares = this.#shares;
-    const power = this.#lambda - 1;
-    let largest = 0;
-    let total = 0;
-    for (let c = 0; c < shares.length; c++) {
-      shares[c] = 1;
-      total += cumulative[c];
-      largest = Math.max(largest, power * cumulative[c]);
-    }
-    if (power === 0 || shares.length === 1) return -total;
-    // S^(1 − λ) = 1 + Σ (e^{(λ − 1)Q} − 1), taken relative to its largest term where that could overflow.
-    const shift = largest > 30 ? largest : 0;
-    let excess = shift > 0 ? shares.length - 1 : 0;
-    for (let c = 0; c < shares.length; c++) {
-      shares[c] = Math.expm1(power * cumulative[c] - shift);
-      excess += shares[c];
-    }
-    for (let c = 0; c < shares.length; c++) shares[c] = (1 + shares[c]) / (1 + excess);
-    return -(shift + Math.log1p(excess)) / power;
+    return logJointSurvival(this.cumulative, this.#lambda, this.#shares);
   }
 
   /** log S for a censoring, and log f_c = log q_c + (λ − 1) Q_c + λ log S for an event. Adds its gradient. */

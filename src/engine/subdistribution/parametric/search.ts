@@ -1,5 +1,4 @@
 import { countOf, maximum } from "../../../math/arrays.js";
-import type { Matrix } from "../../../math/matrix.js";
 import { climb, type Problem, polish, type Summit } from "./climb.js";
 import { type Distribution, emptyHazard, FORMS } from "./distributions.js";
 import { type Model, type Observations, placesOf } from "./likelihood.js";
@@ -16,8 +15,6 @@ export interface Settings {
 export type Climber = (problem: Problem, starts: Float64Array[]) => Promise<Summit[]>;
 
 export interface Maximum extends Problem, Summit {
-  /** Of the free parameters; absent if they are not identified. */
-  covariance?: Matrix;
   profile: { lambda: number; logLik: number }[];
 }
 

@@ -8,7 +8,7 @@ import {
 } from "../../../engine/subdistribution/parametric/fit.js";
 import { placesOf } from "../../../engine/subdistribution/parametric/likelihood.js";
 import { logPeakTime } from "../../../engine/subdistribution/parametric/predict.js";
-import { twoSidedP } from "../../../math/distributions.js";
+import { normalCdf, twoSidedP } from "../../../math/distributions.js";
 import { ratioRow, waldInterval } from "../../shared/wald.js";
 import { causesOf, type Inputs, type Options, type Row } from "./inputs.js";
 
@@ -35,7 +35,7 @@ function testRows(
 export function estimateRows(fit: ParametricFit, group: string, inputs: Inputs, options: Options) {
   const { level } = options;
   const places = placesOf(fit.model);
-  const { terms } = FORMS[fit.model.distribution];
+  const { terms, proper } = FORMS[fit.model.distribution];
   const parameters: Row<"parameters">[] = [];
   const coefficients: Row<"coefficients">[] = [];
   const tests: Row<"tests">[] = [];
@@ -47,6 +47,11 @@ export function estimateRows(fit: ParametricFit, group: string, inputs: Inputs, 
         : waldInterval(found.estimate, found.se, level);
       parameters.push({ ...keys, term: terms[j], ...values });
       if (terms[j] === "eta") tests.push(...testRows(keys, found, ["gompertz"]));
+      if (options.joint !== "direct" || !(terms[j] in proper)) continue;
+      const statistic = found.estimate / found.se;
+      const p = normalCdf(proper[terms[j]] * statistic);
+      const adjusted = Math.min(Object.keys(proper).length * p, 1);
+      tests.push({ ...keys, test: `proper-${terms[j]}`, statistic, p, adjusted });
     }
     if (options.phi === "estimate") {
       const phi = parameterAt(fit, places.phi(c));

@@ -89,15 +89,10 @@ async function fitGroups(inputs: Inputs, options: Options, context: Context): Pr
   const fits: ParametricFit[][] = [];
   for (let g = 0; g < groups.count; g++) {
     const rows = indexesWhere(outcome.time.length, (i) => groups.index[i] === g);
+    const [own, x] = groups.count === 1 ? [outcome, design.x] : [subsetOf(outcome, rows), gatherRows(design.x, rows)];
     fits.push([]);
     for (const distribution of options.distribution) {
-      const fit = await fitParametric(
-        subsetOf(outcome, rows),
-        gatherRows(design.x, rows),
-        distribution,
-        settings,
-        climbAll,
-      );
+      const fit = await fitParametric(own, x, distribution, settings, climbAll);
       if (!Number.isFinite(fit.logLik)) {
         throw new AnalysisError(
           `No parameters of ${distribution} fit ${groupWords(groups, g)}. Try a \`phi\` of 0 or more.`,

@@ -10,6 +10,7 @@ import {
 } from "../../../document/numbers.js";
 import { listOf } from "../../../faults/suggest.js";
 import { minimum } from "../../../math/arrays.js";
+import { significant } from "../../../math/rounding.js";
 import { profilesOf } from "../../fine-gray/sample.js";
 import { capitalized, inSentence, plainTable } from "../../shared/blocks.js";
 import { estimatesTable, type Series } from "../../shared/curves.js";
@@ -36,6 +37,9 @@ const HYPOTHESES: Record<string, string> = {
   gompertz: "Two parameters suffice (η = 0)",
   "proportional-hazards": "Proportional hazards (φ = 0)",
   "proportional-odds": "Proportional odds (φ = 1)",
+  "proper-rho": "No cure fraction (ρ ≥ 0)",
+  "proper-eta": "No cure fraction (η ≤ 0)",
+  "proper-alpha": "No cure fraction (α ≥ 0)",
   direct: "The direct model (λ = 0)",
   "cause-specific": "Independent latent times (λ = 1)",
 };
@@ -96,9 +100,7 @@ function predictionTables(results: Results): Table[] {
   const notes = [
     ...profilesOf(inputs).flatMap(({ name, description }) => (description ? [`${name}: ${description}.`] : [])),
     ...(tables.predictions.some(({ time }) => time > end)
-      ? [
-          `After ${formatTime(Number(end.toPrecision(4)), inputs.outcome)}, where ${whose} ends, its values are extrapolation.`,
-        ]
+      ? [`After ${formatTime(significant(end, 4), inputs.outcome)}, where ${whose} ends, its values are extrapolation.`]
       : []),
   ];
   const tableOf = (caption: string, series: Series[]): Table => {
@@ -186,7 +188,9 @@ function testTable(results: Results): Table {
     formatP(adjusted),
   ]);
   return plainTable("Wald tests of simpler models", ["Hypothesis", "z", "p", "Adjusted p"], rows, {
-    footnotes: ["Where one parameter has two tests, the adjusted p is doubled."],
+    footnotes: [
+      "A test of an inequality is one-sided. Where one parameter or one hypothesis has two tests, the adjusted p is doubled.",
+    ],
   });
 }
 

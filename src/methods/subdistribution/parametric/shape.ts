@@ -88,7 +88,7 @@ export const tables = {
   },
   tests: {
     about:
-      "Wald tests of `gompertz` (η = 0), `proportional-hazards` (φ = 0), `proportional-odds` (φ = 1), `direct` (λ = 0) and `cause-specific` (λ = 1). `adjusted` is Bonferroni's p within each pair.",
+      "Wald tests of `gompertz` (η = 0), `proportional-hazards` (φ = 0), `proportional-odds` (φ = 1), `direct` (λ = 0) and `cause-specific` (λ = 1). With `joint: direct`, `proper-rho` (ρ ≥ 0), `proper-eta` (η ≤ 0) and `proper-alpha` (α ≥ 0) are one-sided: rejecting any shows a cure fraction. `adjusted` is Bonferroni's p within each pair.",
     keys: { ...ofCause, test: text },
     values: { statistic: number, p: number, adjusted: number },
   },
