@@ -54,7 +54,26 @@ export function multiplyVector(
   vector: Float64Array,
   into: Float64Array = new Float64Array(rows),
 ): Float64Array {
-  for (let i = 0; i < rows; i++) {
+  let i = 0;
+  // Four rows at a time, as each addition would otherwise wait for the one before.
+  for (; i + 3 < rows; i += 4) {
+    let t0 = 0;
+    let t1 = 0;
+    let t2 = 0;
+    let t3 = 0;
+    for (let j = 0, at = i * columns; j < columns; j++, at++) {
+      const factor = vector[j];
+      t0 += values[at] * factor;
+      t1 += values[at + columns] * factor;
+      t2 += values[at + 2 * columns] * factor;
+      t3 += values[at + 3 * columns] * factor;
+    }
+    into[i] = t0;
+    into[i + 1] = t1;
+    into[i + 2] = t2;
+    into[i + 3] = t3;
+  }
+  for (; i < rows; i++) {
     let total = 0;
     for (let j = 0; j < columns; j++) total += values[i * columns + j] * vector[j];
     into[i] = total;
@@ -65,7 +84,19 @@ export function multiplyVector(
 /** A′w: the sum of the rows, weighted. */
 export function weightedRowSum({ rows, columns, values }: Matrix, weights: Float64Array): Float64Array {
   const total = new Float64Array(columns);
-  for (let i = 0; i < rows; i++) {
+  let i = 0;
+  // Four rows at a time, in their order, so that the total is read and written a quarter as often.
+  for (; i + 3 < rows; i += 4) {
+    const w0 = weights[i];
+    const w1 = weights[i + 1];
+    const w2 = weights[i + 2];
+    const w3 = weights[i + 3];
+    for (let j = 0, at = i * columns; j < columns; j++, at++) {
+      const half = total[j] + w0 * values[at] + w1 * values[at + columns];
+      total[j] = half + w2 * values[at + 2 * columns] + w3 * values[at + 3 * columns];
+    }
+  }
+  for (; i < rows; i++) {
     const weight = weights[i];
     for (let j = 0; j < columns; j++) total[j] += weight * values[i * columns + j];
   }
