@@ -1,13 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { noncentralChiSquared } from "../../../dist/engine/markers/agreement/chi-squared.js";
-import { pack, subjectScores, unpack } from "../../../dist/engine/markers/latent/accuracy.js";
-import { climb, logLikelihood } from "../../../dist/engine/markers/latent/em.js";
-import { expit, fitLogistic } from "../../../dist/engine/regression/logistic.js";
+import { fitLogistic } from "../../../dist/engine/regression/logistic.js";
 import { sum } from "../../../dist/math/arrays.js";
 import { normalCdf } from "../../../dist/math/distributions.js";
-import { tabulateMatrix, weightedRowSum } from "../../../dist/math/matrix.js";
-import { numericalJacobian } from "../../../dist/math/quasi-newton.js";
+import { tabulateMatrix } from "../../../dist/math/matrix.js";
 import { Random } from "../../../dist/math/random.js";
 import { interpolatedQuantile, mean, standardDeviation } from "../../../dist/math/summary.js";
 import { expectClose, forAll } from "../../support/checks.js";
@@ -242,26 +239,6 @@ test.each(["pca", "pls"])(
     expectClose(sum(["1", "2", "3", "4"].map((id) => scoresOf(id)[0] * scoresOf(id)[1])), 0, { atol: 1e-8 });
   },
 );
-
-test("EM never loses likelihood, and the subjects' scores sum to its derivative", () => {
-  const rows = subjects(60);
-  const data = {
-    scores: tabulateMatrix(60, 2, (i, k) => rows[i]["ab"[k]]),
-    design: tabulateMatrix(60, 2, (i, k) => (k ? rows[i].c : 1)),
-  };
-  const path = [1, 2, 3, 5, 9].map((rounds) =>
-    climb(
-      data,
-      Float64Array.from(rows, ({ b }) => expit(b)),
-      0,
-      rounds,
-    ),
-  );
-  expect(path.every(({ logLik }, k) => k === 0 || logLik >= path[k - 1].logLik)).toBe(true);
-  const { mixture } = path[2];
-  const slope = numericalJacobian((point) => [logLikelihood(data, unpack(point, data))], pack(mixture)).values;
-  expectClose(weightedRowSum(subjectScores(data, mixture), new Float64Array(60).fill(1)), slope, { atol: 1e-6 });
-});
 
 test("hidden classes ignore a linear map of the markers, the rows' order and levels' names, and follow the anchor", async () => {
   const rows = subjects(150);

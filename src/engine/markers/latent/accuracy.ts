@@ -14,42 +14,22 @@ import {
 } from "../../../math/matrix.js";
 import { numericalJacobian } from "../../../math/quasi-newton.js";
 import { expit } from "../../regression/logistic.js";
-import { type Mixture, type Normal, type Observed, posteriorOf } from "./em.js";
+import { Em } from "./em.js";
+import { type Mixture, type Observed, pack, triangle, unpack } from "./mixture.js";
 
-// The parameters, in order: the coefficients, then for each class its means and the upper triangle of its covariance.
-
-function triangle(size: number): [number, number][] {
-  return Array.from({ length: size }, (_, j) =>
-    Array.from({ length: size - j }, (_, k): [number, number] => [j, j + k]),
-  ).flat();
+/** Each subject's probability of the second class, given all its scores; NaN if a class is singular. */
+export function posteriorOf(em: Em, mixture: Mixture): Float64Array {
+  const posterior = new Float64Array(em.data.scores.rows).fill(Number.NaN);
+  em.expect(mixture, posterior);
+  return posterior;
 }
 
-export function pack({ coefficients, classes }: Mixture): Float64Array {
-  const own = classes.flatMap(({ mean, covariance }) => [
-    ...mean,
-    ...triangle(mean.length).map(([j, k]) => covariance.values[j * mean.length + k]),
-  ]);
-  return Float64Array.from([...coefficients, ...own]);
-}
-
-export function unpack(parameters: Float64Array, { scores: { columns: size }, design }: Observed): Mixture {
-  const cells = triangle(size);
-  const classOf = (d: number): Normal => {
-    const own = parameters.subarray(design.columns + d * (size + cells.length));
-    const covariance = zeros(size, size);
-    for (const [at, [j, k]] of cells.entries())
-      covariance.values[j * size + k] = covariance.values[k * size + j] = own[size + at];
-    return { mean: own.slice(0, size), covariance };
-  };
-  return { coefficients: parameters.slice(0, design.columns), classes: [classOf(0), classOf(1)] };
-}
-
-/** The derivatives of each subject's log-likelihood, a row a subject. O(nK²). */
-export function subjectScores(data: Observed, mixture: Mixture): Matrix {
-  const { scores, design } = data;
+/** The derivatives of each subject's log-likelihood in the packed parameters, a row a subject. O(nK²). */
+export function subjectScores(em: Em, mixture: Mixture): Matrix {
+  const { scores, design } = em.data;
   const size = scores.columns;
   const cells = triangle(size);
-  const posterior = posteriorOf(data, mixture) ?? new Float64Array(scores.rows).fill(Number.NaN);
+  const posterior = posteriorOf(em, mixture);
   const prior = multiplyVector(design, mixture.coefficients).map(expit);
   const precisions = mixture.classes.map(({ covariance }) => inverse(cholesky(covariance)));
   const result = zeros(scores.rows, design.columns + 2 * (size + cells.length));
@@ -71,15 +51,16 @@ export function subjectScores(data: Observed, mixture: Mixture): Matrix {
 
 /** The inverse of the outer product of the scores, or of minus their derivative; `undefined` if that is singular. */
 export function parameterCovariance(data: Observed, mixture: Mixture, kind: "outer" | "hessian"): Matrix | undefined {
+  const em = new Em(data);
   const everyone = new Float64Array(data.scores.rows).fill(1);
   const observed = () => {
     const { rows: size, values } = numericalJacobian(
-      (point) => weightedRowSum(subjectScores(data, unpack(point, data)), everyone),
+      (point) => weightedRowSum(subjectScores(em, unpack(point, data)), everyone),
       pack(mixture),
     );
     return tabulateMatrix(size, size, (j, k) => -(values[j * size + k] + values[k * size + j]) / 2);
   };
-  const factor = cholesky(kind === "outer" ? crossProduct(subjectScores(data, mixture)) : observed(), 1e-10);
+  const factor = cholesky(kind === "outer" ? crossProduct(subjectScores(em, mixture)) : observed(), 1e-10);
   return factor.rank === factor.pivots.length ? inverse(factor) : undefined;
 }
 

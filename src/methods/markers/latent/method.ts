@@ -2,31 +2,22 @@ import {
   bestComposite,
   type Composite,
   parameterCovariance,
+  posteriorOf,
   predictFromComposite,
 } from "../../../engine/markers/latent/accuracy.js";
-import { type Climb, type Observed, posteriorOf, swapped } from "../../../engine/markers/latent/em.js";
-import { bestOf, evidenceOfTwo, splitsOf, trySplit } from "../../../engine/markers/latent/search.js";
+import { Em } from "../../../engine/markers/latent/em.js";
 import { onOwnScale } from "../../../engine/markers/scaling.js";
-import { standardize } from "../../../engine/regression/standardize.js";
 import { AnalysisError } from "../../../faults/errors.js";
-import { dot, gather, indexes, indexesWhere, sum, tabulate } from "../../../math/arrays.js";
-import { cholesky } from "../../../math/cholesky.js";
+import { gather, indexes, sum } from "../../../math/arrays.js";
 import { normalCdf, normalQuantile } from "../../../math/distributions.js";
-import {
-  column,
-  crossProduct,
-  gatherRows,
-  multiplyVector,
-  quadraticForm,
-  submatrix,
-  tabulateMatrix,
-} from "../../../math/matrix.js";
+import { column, gatherRows, multiplyVector, quadraticForm, submatrix } from "../../../math/matrix.js";
 import { mean } from "../../../math/summary.js";
-import { type Context, defineMethod } from "../../define.js";
+import { defineMethod } from "../../define.js";
 import { INTERCEPT } from "../../shared/coefficients.js";
 import { ratioRow } from "../../shared/wald.js";
 import { logitInterval, pairsOf } from "../common.js";
 import { checkBasis, fitBasis, splitSample } from "../curves/basis.js";
+import { fitClasses, levelIndicators, standardized } from "./fit.js";
 import { choices, present } from "./report.js";
 import { inputs, MOST_SCORES, options, tables } from "./shape.js";
 
@@ -64,7 +55,7 @@ export default defineMethod({
       throw new AnalysisError(
         `There are ${size} scores, and the limit is ${MOST_SCORES}. Give fewer \`components\` or \`markers\`.`,
       );
-    const { layout, x, values } = sample.design;
+    const { layout, x } = sample.design;
     const terms = [...(given.intercept ? [INTERCEPT] : []), ...layout.terms];
     const first = terms.length - x.columns;
     const scores = standardized(
@@ -91,18 +82,8 @@ export default defineMethod({
         `Without an \`anchor\`, the class in which ${markers[0].name} is higher is called diseased. That may be the wrong way round.`,
       );
     const anchor = named ? gather(named.values, trained) : column(data.scores, 0);
-    // Every level is tried, so that the choice of the reference level changes no start.
-    const levels = layout.variables.flatMap((variable, v) =>
-      (variable.levels ?? []).map((_, level) => Float64Array.from(trained, (i) => Number(values[v][i] === level))),
-    );
-    const variables = [
-      ...markers.map((_, k) => column(data.scores, k)),
-      ...terms.map((_, j) => column(data.design, j)),
-      ...levels,
-      anchor,
-    ];
-    const { best, maxima } = await search(data, variables, given.starts, context);
-    const { mixture, posterior, logLik, iterations } = labelled(best, anchor, context);
+    const starts = { levels: levelIndicators(sample.design, trained), anchor, starts: given.starts };
+    const { mixture, posterior, logLik, iterations, maxima } = await fitClasses(data, starts, context);
     const covariance = parameterCovariance(data, mixture, given.information);
     if (!covariance)
       context.warn("The information is singular, so there are no standard errors. Use fewer scores or covariates.");
@@ -143,7 +124,7 @@ export default defineMethod({
     );
     const [probabilities, posteriors] = [
       predictFromComposite(everyone, mixture, combined),
-      posteriorOf(everyone, mixture) as Float64Array,
+      posteriorOf(new Em(everyone), mixture),
     ];
     return {
       auc,
@@ -189,65 +170,6 @@ export default defineMethod({
   present,
   choices,
 });
-
-/** Columns on the scale of the training subjects, among whom they must be independent. */
-function standardized(
-  count: number,
-  names: readonly string[],
-  element: (i: number, j: number) => number,
-  train: Int32Array,
-  isCentred: (j: number) => boolean,
-) {
-  const { centre: means, scale } = standardize(
-    tabulateMatrix(train.length, names.length, (i, j) => element(train[i], j)),
-  );
-  const centre = tabulate(names.length, (j) => (isCentred(j) ? means[j] : 0));
-  const x = tabulateMatrix(count, names.length, (i, j) => (element(i, j) - centre[j]) / scale[j]);
-  const dependent = cholesky(crossProduct(gatherRows(x, train)), 1e-12).pivots.indexOf(0);
-  if (dependent >= 0)
-    throw new AnalysisError(`In training, ${names[dependent]} is constant or follows from those before it. Remove it.`);
-  return { x, centre, scale };
-}
-
-async function search(data: Observed, variables: readonly Float64Array[], starts: number, context: Context) {
-  const splits = splitsOf(variables);
-  const fits = await context.repeat(trySplit, { data, splits }, splits.length + starts);
-  const found = bestOf(
-    data,
-    fits.filter((fit) => fit !== undefined),
-  );
-  if (!found)
-    throw new AnalysisError(
-      "From every start a class collapsed onto a few subjects or tied values, so two classes cannot be fitted. Use fewer scores, or more `starts`.",
-    );
-  const { best, heights } = found;
-  if (!best.converged) context.warn("EM did not converge in 10,000 rounds, so the estimates are not final.");
-  if (heights[0] - heights[1] < 2)
-    context.warn("Another maximum lies within 2 of the best log-likelihood, so the classes are not well determined.");
-  if (evidenceOfTwo(data, best.logLik) < 0)
-    context.warn(
-      "One normal class has a better BIC than two: these data show no hidden classes, and the AUCs mean little.",
-    );
-  return { best, maxima: heights.length };
-}
-
-/** The fit with the class whose posterior rises with the anchor as the diseased. */
-function labelled(fit: Climb, anchor: Float64Array, context: Context): Climb {
-  const known = indexesWhere(anchor.length, (i) => Number.isFinite(anchor[i]));
-  const [a, b] = [anchor, fit.posterior].map((values) => {
-    const own = gather(values, known).map((value) => value - values[known[0]]);
-    const centre = mean(own);
-    return own.map((value) => value - centre);
-  });
-  const correlation = dot(a, b) / Math.sqrt(dot(a, a) * dot(b, b));
-  if (Number.isNaN(correlation))
-    throw new AnalysisError(
-      "The anchor does not vary in training, so it cannot say which class is diseased. Name another.",
-    );
-  if (Math.abs(correlation) * Math.sqrt(known.length) < 2)
-    context.warn("The anchor hardly differs between the classes, so their labels may be swapped.");
-  return correlation < 0 ? swapped(fit) : fit;
-}
 
 function sensitivityAt({ laws: [healthy, diseased] }: Composite, specificity: number): number {
   if (healthy.sd === 0) return 1 - specificity;
