@@ -16,9 +16,9 @@ import { EVENT, type Grouping, groupsAmong, type Survival, subsetOf } from "../.
 import { defineTask } from "../../engine/task.js";
 import { gather, maximum, sum } from "../../math/arrays.js";
 import { gatherRows, type Matrix } from "../../math/matrix.js";
-import { modelledOutcome, type Sample } from "../fine-gray/sample.js";
-import { timeTermsOf } from "../fine-gray/time-effects.js";
 import type { CoxScoring, StratifiedDesign } from "../shared/cox-inputs.js";
+import { modelledOutcome, type Sample } from "../shared/subdistribution/sample.js";
+import { timeTermsOf } from "../shared/subdistribution/time-effects.js";
 import type { RiskModel } from "./risk-models.js";
 
 /** All that an evaluation needs, as plain data. Status k + 1 is cause k. */

@@ -9,17 +9,24 @@ import { maximum } from "../../math/arrays.js";
 import type { Matrix } from "../../math/matrix.js";
 import { type Context, defineMethod } from "../define.js";
 import { coefficientRows, type TermName, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
+import { levelRows } from "../shared/subdistribution/levels.js";
+import {
+  kindOfData,
+  modelledOutcome,
+  outcomeCounts,
+  varianceOf,
+  warnOfData,
+} from "../shared/subdistribution/sample.js";
+import { timeTermsOf } from "../shared/subdistribution/time-effects.js";
 import { subgroupRows } from "../shared/subgroups.js";
 import { roundTimes } from "../shared/times.js";
 import { chiSquaredRow } from "../shared/wald.js";
 import { choices } from "./choices.js";
-import { effectRows, levelRows, residualTables } from "./diagnostics.js";
+import { effectRows, residualTables } from "./diagnostics.js";
 import { check, type Inputs, inputs, type Options, type Row } from "./inputs.js";
 import { baselineRows, predictionTables } from "./predictions.js";
 import { present } from "./present.js";
-import { kindOfData, modelledOutcome, outcomeCounts, varianceOf, warnOfData } from "./sample.js";
 import { options, tables } from "./shape.js";
-import { timeTermsOf } from "./time-effects.js";
 
 export default defineMethod({
   title: "Fine-Gray regression",

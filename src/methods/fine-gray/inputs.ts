@@ -1,9 +1,9 @@
 import type { ValuesOf } from "../../data/inputs/input.js";
 import type { Rows } from "../../data/rows.js";
 import type { OptionsOf, View } from "../define.js";
+import { checkSample, profilesOf, sampleInputs } from "../shared/subdistribution/sample.js";
 import { checkSubgroups, subgroupsInput } from "../shared/subgroups.js";
 import type { RowOf } from "../tables.js";
-import { checkSample, profilesOf, sampleInputs } from "./sample.js";
 import type { options, tables } from "./shape.js";
 
 export type Options = OptionsOf<typeof options>;

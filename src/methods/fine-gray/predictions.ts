@@ -8,8 +8,8 @@ import { countAtMost, sum } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
 import type { Context } from "../define.js";
 import { warnBeyondFollowUp } from "../shared/curves.js";
+import { profilesOf } from "../shared/subdistribution/sample.js";
 import type { Inputs, Options, Row } from "./inputs.js";
-import { profilesOf } from "./sample.js";
 
 export function baselineRows(fit: FineGrayFit, context: Context): Row<"baseline">[] {
   const { times } = fit.design.sets;

@@ -3,11 +3,12 @@ import { formatLevel, formatP, formatRatio } from "../../document/numbers.js";
 import { testsTable } from "../shared/blocks.js";
 import { eventWords } from "../shared/follow-up.js";
 import { forestPlot, type Ratios, ratioTable, termLines } from "../shared/ratios.js";
+import { levelFigures, profileFigures } from "../shared/subdistribution/incidence-figures.js";
+import { countsParagraph, predictionTable } from "../shared/subdistribution/prediction-table.js";
+import { timeTermsOf } from "../shared/subdistribution/time-effects.js";
 import { subgroupBlocks } from "../shared/subgroup-blocks.js";
-import { effectFigures, levelFigures, profileFigures, residualFigures } from "./figures.js";
+import { effectFigures, residualFigures } from "./figures.js";
 import type { Results, Row } from "./inputs.js";
-import { countsParagraph, predictionTable } from "./prediction-table.js";
-import { timeTermsOf } from "./time-effects.js";
 
 const IMPLIED = { heading: "From cause-specific models, %", value: (row: Row<"predictions">) => row.causeSpecific };
 

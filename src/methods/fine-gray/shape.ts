@@ -1,6 +1,8 @@
 import { z } from "zod";
 import { coefficientsShape } from "../shared/coefficients.js";
-import { cause, column, columns, covariates, oneOrMore, profiles, resamples, times } from "../shared/options.js";
+import { resamples } from "../shared/options.js";
+import { sampleKeys } from "../shared/subdistribution/keys.js";
+import { levelsShape } from "../shared/subdistribution/levels.js";
 import { subgroups, subgroupTables } from "../shared/subgroups.js";
 import { intervalColumns, known, number, testColumns, text } from "../tables.js";
 
@@ -11,24 +13,7 @@ const range = z
   .refine(({ from = 0, to = Infinity }) => from <= to, "A band's `from` must not be after its `to`.");
 
 export const options = z.strictObject({
-  cause,
-  covariates: covariates.default([]),
-  censoringBy: columns.optional().describe("The column, or columns, within whose groups censoring is estimated."),
-  censoringTime: column
-    .optional()
-    .describe("The column with the time at which follow-up would have ended. No weights are then needed."),
-  variance: z
-    .enum(["sandwich", "full", "model"])
-    .optional()
-    .describe(
-      "`sandwich` is cmprsk's, and the default. `full` also counts what a censoring group's curve does to the events of other groups. `model` is the inverse information, and the default with `censoringTime`.",
-    ),
-  timeEffects: z
-    .record(z.string(), oneOrMore(z.string()))
-    .optional()
-    .describe("A covariate, then expressions in `t`. Each multiplies every column of that covariate."),
-  profiles,
-  times,
+  ...sampleKeys,
   band: z
     .union([z.boolean(), range])
     .default(false)
@@ -81,12 +66,7 @@ export const tables = {
     keys: { term: text, time: known },
     values: { estimate: number },
   },
-  levels: {
-    about:
-      "For each level of a categorical covariate with at most eight: the Aalen-Johansen incidence and the mean predicted one.",
-    keys: { variable: text, level: text, time: known },
-    values: { observed: number, predicted: number },
-  },
+  levels: levelsShape,
   effects: {
     about:
       "For a term with time effects, its whole effect at `times` and on an even grid, between the first and last event.",

@@ -12,7 +12,7 @@ import { listOf } from "../../../faults/suggest.js";
 import { countOf, maximum } from "../../../math/arrays.js";
 import type { Matrix } from "../../../math/matrix.js";
 import type { Context } from "../../define.js";
-import { modelledOutcome, profilesOf, type Sample } from "../../fine-gray/sample.js";
+import { modelledOutcome, profilesOf, type Sample } from "../../shared/subdistribution/sample.js";
 import type { Options } from "./shape.js";
 
 const FEW_CENSORINGS = 5;

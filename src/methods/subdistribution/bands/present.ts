@@ -2,12 +2,12 @@ import type { Block, Figure, Table } from "../../../document/blocks.js";
 import type { Layer, Panel } from "../../../document/chart.js";
 import { formatCount, formatLevel, formatPercent } from "../../../document/numbers.js";
 import { maximum } from "../../../math/arrays.js";
-import { aboutData, aboutEvent } from "../../fine-gray/choices.js";
-import { countsParagraph, predictionTable } from "../../fine-gray/prediction-table.js";
 import { percentAxis } from "../../shared/curves.js";
 import { eventWords } from "../../shared/follow-up.js";
 import { panelFigures } from "../../shared/panels.js";
 import { ratioTable } from "../../shared/ratios.js";
+import { countsParagraph, predictionTable } from "../../shared/subdistribution/prediction-table.js";
+import { aboutData, aboutEvent } from "../../shared/subdistribution/wording.js";
 import { formatSpan, formatTime, timeAxis } from "../../shared/times.js";
 import { approachOf, type Results, type Row } from "./shape.js";
 

@@ -3,13 +3,13 @@ import type { Rows } from "../../../data/rows.js";
 import { formatGiven } from "../../../document/numbers.js";
 import { CENSORED, COMPETING } from "../../../engine/survival/outcome.js";
 import type { OptionsOf, View } from "../../define.js";
-import { checkSample, profilesOf, type Sample, type sampleInputs } from "../../fine-gray/sample.js";
-import { options as shared } from "../../fine-gray/shape.js";
 import { coefficientsShape } from "../../shared/coefficients.js";
 import { resamples } from "../../shared/options.js";
+import { sampleKeys } from "../../shared/subdistribution/keys.js";
+import { checkSample, profilesOf, type Sample, type sampleInputs } from "../../shared/subdistribution/sample.js";
 import { known, number, type RowOf, text } from "../../tables.js";
 
-const { cause, covariates, censoringTime, profiles, times } = shared.shape;
+const { cause, covariates, censoringTime, profiles, times } = sampleKeys;
 const time = z.number().nonnegative().optional();
 const uniform = z.number().positive().describe("Censoring is uniform between 0 and this time.");
 

@@ -9,8 +9,8 @@ import { maximum, sum } from "../../../math/arrays.js";
 import { criticalValue } from "../../../math/distributions.js";
 import { significant } from "../../../math/rounding.js";
 import type { Context } from "../../define.js";
-import { profilesOf } from "../../fine-gray/sample.js";
 import { groupWords } from "../../shared/groups.js";
+import { profilesOf } from "../../shared/subdistribution/sample.js";
 import { formatTime, roundTimes } from "../../shared/times.js";
 import { causesOf, type Inputs, lastTimes, type Options, type Row } from "./inputs.js";
 

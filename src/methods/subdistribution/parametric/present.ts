@@ -10,12 +10,11 @@ import {
 } from "../../../document/numbers.js";
 import { listOf } from "../../../faults/suggest.js";
 import { minimum } from "../../../math/arrays.js";
-import { significant } from "../../../math/rounding.js";
-import { profilesOf } from "../../fine-gray/sample.js";
 import { capitalized, inSentence, plainTable } from "../../shared/blocks.js";
 import { estimatesTable, type Series } from "../../shared/curves.js";
 import { groupingWords } from "../../shared/groups.js";
 import { forestPlot, ratioTable } from "../../shared/ratios.js";
+import { profilesOf } from "../../shared/subdistribution/sample.js";
 import { formatTime } from "../../shared/times.js";
 import { curveFigures, likelihoodFigures } from "./figures.js";
 import { causesOf, lastTimes, type Results } from "./inputs.js";
@@ -100,7 +99,7 @@ function predictionTables(results: Results): Table[] {
   const notes = [
     ...profilesOf(inputs).flatMap(({ name, description }) => (description ? [`${name}: ${description}.`] : [])),
     ...(tables.predictions.some(({ time }) => time > end)
-      ? [`After ${formatTime(significant(end, 4), inputs.outcome)}, where ${whose} ends, its values are extrapolation.`]
+      ? [`After ${formatTime(end, inputs.outcome)}, where ${whose} ends, its values are extrapolation.`]
       : []),
   ];
   const tableOf = (caption: string, series: Series[]): Table => {

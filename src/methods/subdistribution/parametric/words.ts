@@ -1,4 +1,4 @@
-import { profilesOf } from "../../fine-gray/sample.js";
+import { profilesOf } from "../../shared/subdistribution/sample.js";
 import type { Inputs, Options } from "./inputs.js";
 
 export const FORM_NAMES: Record<string, string> = {

@@ -1,10 +1,11 @@
 import { z } from "zod";
 import type { Link } from "../../../engine/subdistribution/transformation/link.js";
 import type { OptionsOf, View } from "../../define.js";
-import type { sampleInputs } from "../../fine-gray/sample.js";
-import { tables as fineGrayTables, options as shared } from "../../fine-gray/shape.js";
 import { coefficientsShape } from "../../shared/coefficients.js";
 import { oneOrMore } from "../../shared/options.js";
+import { sampleKeys } from "../../shared/subdistribution/keys.js";
+import { levelsShape } from "../../shared/subdistribution/levels.js";
+import type { sampleInputs } from "../../shared/subdistribution/sample.js";
 import { intervalColumns, known, number, type RowOf, text } from "../../tables.js";
 
 const MOST_LINKS = 200;
@@ -24,7 +25,7 @@ export function linksOf(given: z.output<typeof link>): Link[] {
   );
 }
 
-const { cause, covariates, censoringBy, censoringTime, timeEffects, profiles, times } = shared.shape;
+const { cause, covariates, censoringBy, censoringTime, timeEffects, profiles, times } = sampleKeys;
 
 export const options = z.strictObject({
   cause,
@@ -70,9 +71,9 @@ export const tables = {
     values: intervalColumns,
   },
   levels: {
-    ...fineGrayTables.levels,
-    about: `${fineGrayTables.levels.about} \`fineGray\` is that mean under the Fine-Gray model.`,
-    values: { ...fineGrayTables.levels.values, fineGray: number },
+    ...levelsShape,
+    about: `${levelsShape.about} \`fineGray\` is that mean under the Fine-Gray model.`,
+    values: { ...levelsShape.values, fineGray: number },
   },
   fit: {
     about: "The counts by outcome, and the link that is reported.",

@@ -13,7 +13,9 @@ import { quote } from "../../../faults/suggest.js";
 import { countAtMost, countOf, evenIndexes, maximum } from "../../../math/arrays.js";
 import { criticalValue } from "../../../math/distributions.js";
 import { type Context, defineMethod } from "../../define.js";
-import { levelRows } from "../../fine-gray/diagnostics.js";
+import { coefficientRows, warnOfFit, warnOfLayout } from "../../shared/coefficients.js";
+import { warnBeyondFollowUp } from "../../shared/curves.js";
+import { levelRows } from "../../shared/subdistribution/levels.js";
 import {
   checkSample,
   modelledOutcome,
@@ -23,10 +25,8 @@ import {
   sampleInputs,
   varianceOf,
   warnOfData,
-} from "../../fine-gray/sample.js";
-import { timeTermsOf } from "../../fine-gray/time-effects.js";
-import { coefficientRows, warnOfFit, warnOfLayout } from "../../shared/coefficients.js";
-import { warnBeyondFollowUp } from "../../shared/curves.js";
+} from "../../shared/subdistribution/sample.js";
+import { timeTermsOf } from "../../shared/subdistribution/time-effects.js";
 import { roundTimes } from "../../shared/times.js";
 import { choices, present } from "./present.js";
 import { linksOf, linkWords, type Options, options, type Row, tables } from "./shape.js";

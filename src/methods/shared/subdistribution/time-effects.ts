@@ -1,13 +1,13 @@
-import { numberColumn } from "../../data/column.js";
-import { evaluateNumbers } from "../../data/expression/evaluate.js";
-import { columnsOf, ExpressionError, parseExpression } from "../../data/expression/parse.js";
-import type { Layout } from "../../data/layout.js";
-import { Names } from "../../data/names.js";
-import type { Key, Rows } from "../../data/rows.js";
-import { formatGiven } from "../../document/numbers.js";
-import type { TimeTerm } from "../../engine/fine-gray/design.js";
-import { quote, suggest } from "../../faults/suggest.js";
-import type { TermName } from "../shared/coefficients.js";
+import { numberColumn } from "../../../data/column.js";
+import { evaluateNumbers } from "../../../data/expression/evaluate.js";
+import { columnsOf, ExpressionError, parseExpression } from "../../../data/expression/parse.js";
+import type { Layout } from "../../../data/layout.js";
+import { Names } from "../../../data/names.js";
+import type { Key, Rows } from "../../../data/rows.js";
+import { formatGiven } from "../../../document/numbers.js";
+import type { TimeTerm } from "../../../engine/fine-gray/design.js";
+import { quote, suggest } from "../../../faults/suggest.js";
+import type { TermName } from "../coefficients.js";
 
 /** A spec's `timeEffects`: a covariate, then expressions in `t`. */
 export type TimeEffects = Readonly<Record<string, readonly string[]>>;

@@ -1,7 +1,7 @@
-import type { Paragraph, Table } from "../../document/blocks.js";
-import { formatFixed } from "../../document/numbers.js";
-import { type CurveRow, estimatesTable } from "../shared/curves.js";
-import { eventWords } from "../shared/follow-up.js";
+import type { Paragraph, Table } from "../../../document/blocks.js";
+import { formatFixed } from "../../../document/numbers.js";
+import { type CurveRow, estimatesTable } from "../curves.js";
+import { eventWords } from "../follow-up.js";
 import { profilesOf, type Sample } from "./sample.js";
 
 export function countsParagraph({ competing, censored }: { competing: number; censored: number }): Paragraph {

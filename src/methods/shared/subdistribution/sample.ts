@@ -1,25 +1,25 @@
-import { groups, numbers } from "../../data/inputs/columns.js";
-import { design, type Profile } from "../../data/inputs/design.js";
-import type { ValuesOf } from "../../data/inputs/input.js";
-import { competingRisks } from "../../data/inputs/outcome.js";
-import type { Rows } from "../../data/rows.js";
-import { formatCount } from "../../document/numbers.js";
-import { censoringComplete, type FineGrayFit } from "../../engine/fine-gray/fit.js";
-import { groupsEndingEarly } from "../../engine/fine-gray/risk-sets.js";
-import { CENSORED, COMPETING, EVENT, type Survival } from "../../engine/survival/outcome.js";
-import { ROUNDING } from "../../engine/survival/ties.js";
-import { listOf, quote } from "../../faults/suggest.js";
-import { countOf } from "../../math/arrays.js";
-import { mean } from "../../math/summary.js";
-import type { Context, OptionsOf } from "../define.js";
-import type { options } from "./shape.js";
+import type { z } from "zod";
+import { groups, numbers } from "../../../data/inputs/columns.js";
+import { design, type Profile } from "../../../data/inputs/design.js";
+import type { ValuesOf } from "../../../data/inputs/input.js";
+import { competingRisks } from "../../../data/inputs/outcome.js";
+import type { Rows } from "../../../data/rows.js";
+import { formatCount } from "../../../document/numbers.js";
+import { censoringComplete, type FineGrayFit } from "../../../engine/fine-gray/fit.js";
+import { groupsEndingEarly } from "../../../engine/fine-gray/risk-sets.js";
+import { CENSORED, COMPETING, EVENT, type Survival } from "../../../engine/survival/outcome.js";
+import { ROUNDING } from "../../../engine/survival/ties.js";
+import { listOf, quote } from "../../../faults/suggest.js";
+import { countOf } from "../../../math/arrays.js";
+import { mean } from "../../../math/summary.js";
+import type { Context, OptionsOf } from "../../define.js";
+import type { sampleKeys } from "./keys.js";
 import { checkTimeEffects } from "./time-effects.js";
 
 // What every regression on a subdistribution reads from the data, and checks there.
 
-type Keys = OptionsOf<typeof options>;
-type SampleOptions = Pick<Keys, "outcome" | "cause" | "covariates"> &
-  Partial<Pick<Keys, "profiles" | "censoringBy" | "censoringTime" | "variance" | "timeEffects" | "causeSpecific">>;
+type Keys = OptionsOf<z.ZodObject<typeof sampleKeys>>;
+type SampleOptions = Pick<Keys, "outcome" | "cause" | "covariates"> & Partial<Keys> & { causeSpecific?: unknown };
 
 export type Sample = ValuesOf<ReturnType<typeof sampleInputs>>;
 
