@@ -1,8 +1,9 @@
 import { countAtMost, dot, gather, indexesWhere, tabulate } from "../../math/arrays.js";
-import { quadraticForm, row } from "../../math/matrix.js";
+import { quadraticForm } from "../../math/matrix.js";
 import { order } from "../../math/sort.js";
-import { emptyPath, type TimeTerm, tracePath } from "./design.js";
+import type { TimeTerm } from "./design.js";
 import type { FineGrayFit } from "./fit.js";
+import { emptyPath, tracePart } from "./paths.js";
 
 export interface IncidenceModel extends Pick<FineGrayFit, "design"> {
   moments: Pick<FineGrayFit["moments"], "beta" | "risk" | "jumps">;
@@ -15,7 +16,7 @@ export interface IncidenceModel extends Pick<FineGrayFit, "design"> {
  * `most` rows it takes that many, evenly spaced in the order of their linear predictor.
  */
 export function meanIncidence({ design, moments, link = (x) => x }: IncidenceModel, most: number) {
-  const { sets, x } = design;
+  const { sets } = design;
   const byRisk = order(moments.risk);
   const path = emptyPath(design);
   return (isMember: (row: number) => boolean, times: Float64Array): Float64Array => {
@@ -27,9 +28,9 @@ export function meanIncidence({ design, moments, link = (x) => x }: IncidenceMod
     const hazard = new Float64Array(times.length);
     const mean = new Float64Array(times.length);
     let next = 0;
-    for (const { start, end } of sets.parts) {
+    for (const [c, { end }] of sets.parts.entries()) {
       if (!(subjects[next] < end)) continue;
-      tracePath(design, moments.beta, row(x, start), sets.times.length, path);
+      tracePart(design, moments.beta, c, path, sets.times.length);
       for (let at = 0, k = 0, total = 0; at < times.length; at++) {
         for (; k < passed[at]; k++) total += path.factor[k] * moments.jumps[k];
         hazard[at] = total;

@@ -3,19 +3,17 @@ import { quadraticTest } from "../../math/cholesky.js";
 import { crossProduct, type Matrix, sandwich, submatrix } from "../../math/matrix.js";
 import { newton } from "../../math/newton.js";
 import { type Coefficients, unscale } from "../regression/standardize.js";
-import { CENSORED, COMPETING, type Grouping, type Survival } from "../survival/outcome.js";
-import { type Design, fineGrayDesign, type TimeTerm } from "./design.js";
+import { CENSORED, COMPETING, type Survival } from "../survival/outcome.js";
+import { type Design, type DesignOptions, fineGrayDesign } from "./design.js";
 import { type Moments, pseudoLikelihood } from "./likelihood.js";
 import { subjectScorer } from "./scores.js";
 
-export interface FineGrayOptions {
+export interface FineGrayOptions extends DesignOptions {
   /** `full` differs from `sandwich` only with censoring groups: see `subjectScorer`. `model` is the inverse information. */
   variance?: "sandwich" | "full" | "model";
-  censoringGroups?: Grouping;
-  timeTerms?: TimeTerm[];
 }
 
-/** Plain data. The coefficients are those of the columns, then those of the time terms. */
+/** Plain data. The coefficients are those of the columns, then those of the time terms and of any external covariates. */
 export interface FineGrayFit extends Coefficients {
   logLik: number;
   nullLogLik: number;
@@ -32,9 +30,9 @@ export interface FineGrayFit extends Coefficients {
  * Time terms add O(Kp) for each distinct value of their columns. There must be an event, and no delayed entry.
  */
 export function fitFineGray(outcome: Survival, covariates: Matrix, options: FineGrayOptions = {}): FineGrayFit {
-  const { variance = "sandwich", censoringGroups, timeTerms = [] } = options;
-  const design = fineGrayDesign(outcome, covariates, timeTerms, censoringGroups);
-  const start = new Float64Array(covariates.columns + timeTerms.length);
+  const { variance = "sandwich" } = options;
+  const design = fineGrayDesign(outcome, covariates, options);
+  const start = new Float64Array(design.observed.columns);
   const maximum = newton(pseudoLikelihood(design), start);
   const { initial, final, covariance: bread, aliased } = maximum;
   const scoresAt = variance === "model" ? undefined : subjectScorer(design, variance === "full");
@@ -58,8 +56,12 @@ export function fitFineGray(outcome: Survival, covariates: Matrix, options: Fine
 }
 
 /** What each standardised coefficient is divided by to be in the units of the data. */
-export function termScales({ scaling: { scale }, timeColumns, timeScale }: Design): Float64Array {
-  return Float64Array.of(...scale, ...timeColumns.map((column, j) => scale[column] * timeScale[j]));
+export function termScales({ scaling: { scale }, timeColumns, timeScale, external }: Design): Float64Array {
+  return Float64Array.of(
+    ...scale,
+    ...timeColumns.map((column, j) => scale[column] * timeScale[j]),
+    ...(external?.scale ?? []),
+  );
 }
 
 /**

@@ -2,8 +2,8 @@ import { countAtMost, dot } from "../../math/arrays.js";
 import { multiplyVector, zeros } from "../../math/matrix.js";
 import { addCensoringInfluence } from "../survival/censoring.js";
 import { CENSORED, EVENT } from "../survival/outcome.js";
-import { factorsAt } from "./design.js";
 import type { FineGrayFit } from "./fit.js";
+import { factorsAt } from "./paths.js";
 
 /**
  * Σᵢ φᵢ(t)² at each event time, where φᵢ is subject i's influence on Σ_{t_k ≤ t} ρ_k λ_k with the coefficients held

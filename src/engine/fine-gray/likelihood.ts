@@ -9,7 +9,8 @@ import {
   zeros,
 } from "../../math/matrix.js";
 import type { Likelihood } from "../../math/newton.js";
-import { type Design, forEachPart } from "./design.js";
+import type { Design } from "./design.js";
+import { forEachPart } from "./paths.js";
 import { accumulate, exposures, riskSums } from "./risk-sums.js";
 
 /** The risk sets at one value of the standardised coefficients. */
@@ -29,12 +30,13 @@ export interface Moments {
  * O(np²), and O(K(p + q²)) more for each part.
  */
 export function pseudoLikelihood(design: Design): (beta: Float64Array) => Likelihood & Moments {
-  const { x, timeValues } = design;
-  const width = pairIndex(timeValues.columns, timeValues.columns, 0);
+  const { x, observed } = design;
+  const q = observed.columns - x.columns;
+  const width = pairIndex(q, q, 0);
   const buffers: Buffers = {
-    sums: zeros(timeValues.rows, 1 + x.columns),
-    increments: zeros(timeValues.rows, width),
-    cumulative: zeros(timeValues.rows + 1, width),
+    sums: zeros(observed.rows, 1 + x.columns),
+    increments: zeros(observed.rows, width),
+    cumulative: zeros(observed.rows + 1, width),
     exposure: zeros(x.rows, width),
     expected: new Float64Array(x.rows),
   };

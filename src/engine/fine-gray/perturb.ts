@@ -1,8 +1,7 @@
-import { row } from "../../math/matrix.js";
 import { perturbCensoring } from "../survival/censoring.js";
 import { EVENT } from "../survival/outcome.js";
-import { emptyPath, tracePath } from "./design.js";
 import type { FineGrayFit } from "./fit.js";
+import { emptyPath, tracePart } from "./paths.js";
 import { perturbRiskSums } from "./risk-sums.js";
 
 /** The parts' time factors are kept between draws up to this many numbers, and computed again beyond. */
@@ -20,7 +19,7 @@ export function jumpPerturber({ design, moments }: FineGrayFit): (multipliers: F
   const moves = new Float64Array(jumps.length);
   const path = emptyPath(design);
   const factorsOf = (c: number) => {
-    tracePath(design, beta, row(x, sets.parts[c].start), sets.parts[c].reach, path);
+    tracePart(design, beta, c, path);
     return path.factor;
   };
   const kept = sets.parts.slice(0, KEPT_FACTORS / jumps.length).map((_, c) => factorsOf(c).slice());

@@ -1,10 +1,9 @@
 import { cumulativeSum, dot, tabulate } from "../../math/arrays.js";
 import { column, type Matrix, multiplyVector, quadraticForm, row, zeros } from "../../math/matrix.js";
-import { standardizeRow } from "../regression/standardize.js";
 import { type Limits, logLimits } from "../survival/intervals.js";
-import { emptyPath, tracePath } from "./design.js";
 import type { FineGrayFit } from "./fit.js";
 import { influenceSquares } from "./influence-squares.js";
+import { type Covariates, traceProfile } from "./paths.js";
 import { jumpPerturber } from "./perturb.js";
 
 /** A profile's cumulative subdistribution hazard L at each event time. Its incidence is 1 − exp(−L). */
@@ -22,15 +21,13 @@ export interface Prediction {
 export const UNBOUNDED = 1e4;
 
 /** L(t) = Σ_{t_k ≤ t} exp(β′z(t_k)) λ_k for covariates in the units of the data. All zeros give the baseline. O(K). */
-export function cumulativeHazard(fit: FineGrayFit, profile: Float64Array): Float64Array {
+export function cumulativeHazard(fit: FineGrayFit, profile: Covariates): Float64Array {
   const { relativeRisk } = profilePath(fit, profile);
   return cumulativeSum(relativeRisk.length, (k) => relativeRisk[k] * fit.moments.jumps[k]);
 }
 
-function profilePath({ design, moments, converged }: FineGrayFit, profile: Float64Array) {
-  const z = standardizeRow(profile, design.scaling);
-  const path = emptyPath(design);
-  tracePath(design, moments.beta, z, path.factor.length, path);
+function profilePath({ design, moments, converged }: FineGrayFit, profile: Covariates) {
+  const { z, ...path } = traceProfile(design, moments.beta, profile);
   const risk = converged ? Math.exp(dot(z, moments.beta) - moments.shift) : Number.NaN;
   return { z, terms: path.terms, relativeRisk: path.factor.map((factor) => risk * factor) };
 }
@@ -39,7 +36,7 @@ function profilePath({ design, moments, converged }: FineGrayFit, profile: Float
  * The profiles' curves with their errors (Fine and Gray 1999, section 5). The paper simulates the variance; this is
  * the limit of that, the sum of the subjects' squared influences. O(np + Kp²) a profile without time terms.
  */
-export function predict(fit: FineGrayFit, profiles: Float64Array[]): Prediction[] {
+export function predict(fit: FineGrayFit, profiles: readonly Covariates[]): Prediction[] {
   if (profiles.length === 0) return [];
   const { jumps, totals, means } = fit.moments;
   const { bread, covariance, scores } = fit.standardized;
@@ -47,7 +44,7 @@ export function predict(fit: FineGrayFit, profiles: Float64Array[]): Prediction[
   const anyInfinite = fit.infinite.includes(true);
   return profiles.map((profile) => {
     const { z, terms, relativeRisk } = profilePath(fit, profile);
-    const hazard = cumulativeHazard(fit, profile);
+    const hazard = cumulativeSum(jumps.length, (k) => relativeRisk[k] * jumps[k]);
     const gradient = runningRows(means, (k, j) => {
       const own = j < z.length ? z[j] : terms.values[k * terms.columns + j - z.length];
       return (own - means.values[k * means.columns + j]) * relativeRisk[k] * jumps[k];

@@ -2,8 +2,9 @@ import { countBelow } from "../../math/arrays.js";
 import { type Matrix, zeros } from "../../math/matrix.js";
 import { addCensoringInfluence } from "../survival/censoring.js";
 import { EVENT } from "../survival/outcome.js";
-import { type Design, forEachPart, type TimePath } from "./design.js";
+import type { Design } from "./design.js";
 import type { Moments } from "./likelihood.js";
+import { forEachPart, type TimePath } from "./paths.js";
 import type { Part, RiskSets, Run } from "./risk-sets.js";
 import { accumulate, addRow, exposures } from "./risk-sums.js";
 

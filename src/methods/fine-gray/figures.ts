@@ -7,8 +7,8 @@ import { timeAxis } from "../shared/times.js";
 import type { Results } from "./inputs.js";
 
 /** Fine and Gray's Figure 2. A time term has no panel: its residuals are its column's times a function of time. */
-export function residualFigures({ tables, inputs: { outcome, design } }: Results): Figure[] {
-  const panels = design.layout.terms.flatMap(({ name, label }): Panel[] => {
+export function residualFigures({ tables, inputs: { outcome, design, timeCovariates } }: Results): Figure[] {
+  const panels = [...design.layout.terms, ...(timeCovariates?.terms ?? [])].flatMap(({ name, label }): Panel[] => {
     const rows = tables.residuals.filter(({ term }) => term === name);
     const smooth = tables.smoothedResiduals.filter(({ term }) => term === name);
     if (rows.length === 0) return [];

@@ -1,32 +1,33 @@
 import { designLike } from "../../data/inputs/design.js";
-import { fitCauseSpecific } from "../../engine/fine-gray/cause-specific.js";
-import type { TimeTerm } from "../../engine/fine-gray/design.js";
+import { mapInput } from "../../data/inputs/input.js";
 import { type FineGrayFit, fitFineGray } from "../../engine/fine-gray/fit.js";
 import { modelOf } from "../../engine/fine-gray/model.js";
 import { waldTest } from "../../engine/regression/wald.js";
-import { COMPETING, EVENT, groupsAmong, subsetOf } from "../../engine/survival/outcome.js";
+import { groupsAmong, subsetOf } from "../../engine/survival/outcome.js";
 import { maximum } from "../../math/arrays.js";
 import type { Matrix } from "../../math/matrix.js";
-import { type Context, defineMethod } from "../define.js";
-import { coefficientRows, type TermName, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
+import { gatherRows } from "../../math/matrix.js";
+import { defineMethod } from "../define.js";
+import { coefficientRows, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
 import { levelRows } from "../shared/subdistribution/levels.js";
 import {
+  changingTerms,
   kindOfData,
   modelledOutcome,
   outcomeCounts,
   varianceOf,
   warnOfData,
 } from "../shared/subdistribution/sample.js";
-import { timeTermsOf } from "../shared/subdistribution/time-effects.js";
 import { subgroupRows } from "../shared/subgroups.js";
 import { roundTimes } from "../shared/times.js";
 import { chiSquaredRow } from "../shared/wald.js";
+import { causeSpecificModels } from "./cause-specific.js";
 import { choices } from "./choices.js";
 import { effectRows, residualTables } from "./diagnostics.js";
-import { check, type Inputs, inputs, type Options, type Row } from "./inputs.js";
+import { check, type Inputs, inputs, type Row } from "./inputs.js";
 import { baselineRows, predictionTables } from "./predictions.js";
 import { present } from "./present.js";
-import { options, tables } from "./shape.js";
+import { type Options, options, tables } from "./shape.js";
 
 export default defineMethod({
   title: "Fine-Gray regression",
@@ -37,20 +38,26 @@ export default defineMethod({
   inputs,
   check,
   // It offers a FineGrayModel, which scores the `x` of this Design.
-  scoring: ({ design }, _, key) => designLike(design.layout, key),
+  scoring: ({ design, timeCovariates }, _, key) =>
+    mapInput(designLike(design.layout, key), (scored, rows) =>
+      timeCovariates
+        ? rows.fail(key, "A model with `timeCovariates` gives no fixed marker. Name one without them.")
+        : scored,
+    ),
 
   async run(inputs, options, context) {
     const { outcome, design, censoringGroups } = inputs;
-    const timeTerms = timeTermsOf(design.layout, options.timeEffects);
-    const terms = [...design.layout.terms, ...timeTerms];
+    const { names, timeTerms, external } = changingTerms(inputs, options);
+    const terms = [...design.layout.terms, ...names];
     const variance = varianceOf(options);
     const modelled = modelledOutcome(inputs);
-    const fit = fitFineGray(modelled, design.x, { variance, censoringGroups, timeTerms });
+    const fit = fitFineGray(modelled, design.x, { variance, censoringGroups, timeTerms, external });
     const refit = (rows: Int32Array, x: Matrix) =>
       fitFineGray(subsetOf(modelled, rows), x, {
         variance,
         censoringGroups: groupsAmong(censoringGroups, rows),
         timeTerms,
+        external: external && { ...external, sources: gatherRows(external.sources, rows) },
       });
     warnOfLayout(context, design.layout);
     warnOfFit(context, terms, fit, "as when a level, or one side of a step in time, has no events");
@@ -59,7 +66,7 @@ export default defineMethod({
     context.offer(modelOf(fit, lastTime));
 
     const times = options.times ?? roundTimes(lastTime, outcome.unit);
-    const cox = options.causeSpecific ? causeSpecificModels(inputs, terms, timeTerms, context) : [];
+    const cox = options.causeSpecific ? causeSpecificModels(inputs, options, context) : [];
     const coxFits = cox.map((model) => model.fit);
     return {
       coefficients: coefficientRows(terms, fit, options.level),
@@ -71,9 +78,7 @@ export default defineMethod({
         levels: unlessEmpty(levelRows(fit, inputs, context)),
         effects: unlessEmpty(effectRows(fit, terms, timeTerms, times, options.level)),
       }),
-      causeSpecific: unlessEmpty(
-        cox.flatMap(({ cause, fit }) => coefficientRows(terms, fit, options.level).map((row) => ({ cause, ...row }))),
-      ),
+      causeSpecific: unlessEmpty(cox.flatMap(({ rows }) => rows)),
       ...subgroupRows(inputs.subgroups, { design, status: outcome.status, refit }, options.level, context),
       fit: [
         {
@@ -96,9 +101,9 @@ function unlessEmpty<Item>(rows: Item[]): Item[] | undefined {
 
 function testRows(fit: FineGrayFit, inputs: Inputs, options: Options): Row<"tests">[] {
   const { covariates, terms } = inputs.design.layout;
-  if (terms.length === 0) return [];
+  if (fit.estimate.length === 0) return [];
   const wald = (term: string, tested?: number[]) => ({ test: "wald", term, ...chiSquaredRow(waldTest(fit, tested)) });
-  const timeTerms = [...fit.estimate.keys()].slice(terms.length);
+  const timeTerms = fit.design.timeColumns.map((_, j) => terms.length + j);
   const hasLikelihood = varianceOf(options) === "model" && kindOfData(inputs) !== "weighted";
   const gain = fit.converged ? 2 * (fit.logLik - fit.nullLogLik) : Number.NaN;
   const ratioTest = chiSquaredRow({ statistic: gain, df: waldTest(fit).df });
@@ -109,19 +114,4 @@ function testRows(fit: FineGrayFit, inputs: Inputs, options: Options): Row<"test
     ...covariates.filter((covariate) => covariate.terms.length > 0).map(({ name, terms }) => wald(name, terms)),
     ...(timeTerms.length > 0 ? [wald("(time)", timeTerms)] : []),
   ];
-}
-
-/** The model of the cause, then that of the others if there are any. */
-function causeSpecificModels({ outcome, design }: Inputs, terms: TermName[], timeTerms: TimeTerm[], context: Context) {
-  const models = [
-    { cause: outcome.cause?.code as string, status: EVENT, words: "the cause" },
-    { cause: "other", status: COMPETING, words: "the other causes" },
-  ];
-  return models
-    .filter(({ status }) => outcome.status.includes(status))
-    .map(({ cause, status, words }) => {
-      const fit = fitCauseSpecific(outcome, status, design.x, timeTerms);
-      warnOfFit({ warn: (message) => context.warn(`Cause-specific model of ${words}: ${message}`) }, terms, fit);
-      return { cause, fit };
-    });
 }

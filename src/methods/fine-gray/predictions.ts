@@ -9,11 +9,12 @@ import { criticalValue } from "../../math/distributions.js";
 import type { Context } from "../define.js";
 import { warnBeyondFollowUp } from "../shared/curves.js";
 import { profilesOf } from "../shared/subdistribution/sample.js";
-import type { Inputs, Options, Row } from "./inputs.js";
+import type { Inputs, Row } from "./inputs.js";
+import type { Options } from "./shape.js";
 
 export function baselineRows(fit: FineGrayFit, context: Context): Row<"baseline">[] {
   const { times } = fit.design.sets;
-  const hazard = cumulativeHazard(fit, new Float64Array(fit.design.x.columns));
+  const hazard = cumulativeHazard(fit, { x: new Float64Array(fit.design.x.columns) });
   const isHeld = (value: number) => value > 0 && value < Infinity;
   if (fit.converged && !hazard.every(isHeld)) {
     context.warn(
@@ -38,10 +39,7 @@ export async function predictionTables(fitted: Fitted, inputs: Inputs, options: 
   if (profiles.length === 0) return {};
   const { times: eventTimes, events } = fit.design.sets;
   const z = criticalValue(options.level);
-  const predictions = predict(
-    fit,
-    profiles.map(({ x }) => x),
-  );
+  const predictions = predict(fit, profiles);
   warnBeyondFollowUp(context, { knownUntil: lastTime }, times, "the sample", inputs.outcome);
   for (const [m, { name }] of profiles.entries()) {
     if (!fit.converged || !predictions[m].se.some(Number.isNaN)) continue;
@@ -50,8 +48,8 @@ export async function predictionTables(fitted: Fitted, inputs: Inputs, options: 
   const range = options.band && bandRange(eventTimes, events, options.band === true ? {} : options.band);
   const critical = range ? await criticalValues(fit, predictions, range, options, context) : [];
 
-  const atTimes = profiles.flatMap(({ name, x }, m) => {
-    const implied = coxFits.length > 0 ? impliedIncidence(coxFits[0], coxFits[1], x) : undefined;
+  const atTimes = profiles.flatMap(({ name, ...covariates }, m) => {
+    const implied = coxFits.length > 0 ? impliedIncidence(coxFits[0], coxFits[1], covariates) : undefined;
     const isExcess = (time: number) => time <= lastTime && (implied?.[countAtMost(eventTimes, time) - 1] ?? 0) > 1;
     if (times.some(isExcess)) {
       context.warn(

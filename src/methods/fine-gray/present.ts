@@ -5,7 +5,7 @@ import { eventWords } from "../shared/follow-up.js";
 import { forestPlot, type Ratios, ratioTable, termLines } from "../shared/ratios.js";
 import { levelFigures, profileFigures } from "../shared/subdistribution/incidence-figures.js";
 import { countsParagraph, predictionTable } from "../shared/subdistribution/prediction-table.js";
-import { timeTermsOf } from "../shared/subdistribution/time-effects.js";
+import { changingTerms } from "../shared/subdistribution/sample.js";
 import { subgroupBlocks } from "../shared/subgroup-blocks.js";
 import { effectFigures, residualFigures } from "./figures.js";
 import type { Results, Row } from "./inputs.js";
@@ -28,14 +28,15 @@ export function present(results: Results): Block[] {
   ];
 }
 
-function ratioBlocks({ tables, inputs: { outcome, design }, options }: Results): Block[] {
+function ratioBlocks({ tables, inputs, options }: Results): Block[] {
+  const { outcome, design } = inputs;
   const { layout } = design;
-  const extra = timeTermsOf(layout, options.timeEffects);
+  const { names: extra, timeTerms } = changingTerms(inputs, options);
   const measure = "Subdistribution hazard ratio";
   const ratios: Ratios = { rows: tables.coefficients, layout, extra, measure, level: options.level };
   const caption = `Subdistribution hazard ratios for ${eventWords(outcome)}`;
   const table = ratioTable(ratios, caption);
-  if (extra.length > 0) {
+  if (timeTerms.length > 0) {
     table.footnotes?.push(
       "A covariate's own ratio holds where its functions of the time t are 0; their ratios multiply it.",
     );
@@ -70,7 +71,8 @@ function comparisonTable(
   const cellsOf = (term?: string) =>
     models.flatMap(({ rows }) => {
       const row = rows.find((candidate) => candidate.term === term);
-      return row ? [formatRatio(row), formatP(row.p)] : ["Reference", ""];
+      if (row) return [formatRatio(row), formatP(row.p)];
+      return [term === undefined ? "Reference" : "Not in the model", ""];
     });
   return {
     kind: "table",

@@ -1,6 +1,7 @@
 import { z } from "zod";
+import type { OptionsOf } from "../define.js";
 import { coefficientsShape } from "../shared/coefficients.js";
-import { resamples } from "../shared/options.js";
+import { columns, resamples } from "../shared/options.js";
 import { sampleKeys } from "../shared/subdistribution/keys.js";
 import { levelsShape } from "../shared/subdistribution/levels.js";
 import { subgroups, subgroupTables } from "../shared/subgroups.js";
@@ -12,6 +13,8 @@ const range = z
   .strictObject({ from: time.optional(), to: time.optional() })
   .refine(({ from = 0, to = Infinity }) => from <= to, "A band's `from` must not be after its `to`.");
 
+const other = columns.describe("Those of the covariates that the model for the other causes keeps; by default, all.");
+
 export const options = z.strictObject({
   ...sampleKeys,
   band: z
@@ -22,11 +25,13 @@ export const options = z.strictObject({
     ),
   resamples: resamples(2000).describe("The draws for the band."),
   causeSpecific: z
-    .boolean()
+    .union([z.boolean(), z.strictObject({ other })])
     .default(false)
-    .describe("Adds the cause-specific Cox models and the incidence they imply."),
+    .describe("`true` or `{ other }`: adds the cause-specific Cox models and the incidence they imply."),
   subgroups,
 });
+
+export type Options = OptionsOf<typeof options>;
 
 export const tables = {
   coefficients: coefficientsShape,

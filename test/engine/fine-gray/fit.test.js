@@ -44,9 +44,21 @@ const TIME_TERMS = {
     { column: 0, at: (times) => times.map((t) => Number(t > 0.5)) },
   ],
   "a continuous column by time": [{ column: 1, at: (times) => times.map(Math.log1p) }],
+  "a time term and an external covariate": [
+    { column: 0, at: (times) => times },
+    { value: (x, t) => Math.sin(x[1] + t) },
+  ],
 };
 
-describe.each(Object.entries(TIME_TERMS))("with %s", (_, timeTerms) => {
+describe.each(Object.entries(TIME_TERMS))("with %s", (_, terms) => {
+  const timeTerms = terms.filter(({ at }) => at);
+  const value = terms.at(-1)?.value;
+  const external = value && {
+    pathOf:
+      ([source]) =>
+      (times) =>
+        matrixOf(Array.from(times, (t) => [value([0, source], t)])),
+  };
   const settings = fc.record({
     seed: fc.nat(),
     groups: fc.integer({ min: 1, max: 3 }),
@@ -57,9 +69,13 @@ describe.each(Object.entries(TIME_TERMS))("with %s", (_, timeTerms) => {
     fc.assert(
       fc.property(settings, ({ seed, variance, ...shape }) => {
         const subjects = sample(seed, shape);
-        const fit = fitOf(subjects, { variance, timeTerms });
+        const fit = fitOf(subjects, {
+          variance,
+          timeTerms,
+          external: external && { ...external, sources: matrixOf(subjects.map(({ x }) => [x[1]])) },
+        });
         fc.pre(fit.converged && ![...fit.infinite, ...fit.aliased].includes(true));
-        check(fit, (beta = fit.estimate) => literalFineGray(subjects, timeTerms, beta, variance), variance);
+        check(fit, (beta = fit.estimate) => literalFineGray(subjects, terms, beta, variance), variance);
       }),
       { seed: 1, numRuns: 15 },
     );
@@ -84,7 +100,7 @@ describe.each(Object.entries(TIME_TERMS))("with %s", (_, timeTerms) => {
   test("a profile's curve, its errors by either route, and a draw for its band are the literal ones", () => {
     forFits((fit, literalAt, variance) => {
       const literal = literalAt().predict([...profile]);
-      const [prediction] = predict(fit, [profile]);
+      const [prediction] = predict(fit, [{ x: profile, external: external?.pathOf([profile[1]]) }]);
       expectNear(
         [...prediction.hazard, ...prediction.se],
         [...literal.map((at) => at.hazard), ...literal.map((at) => at.se)],
@@ -141,7 +157,7 @@ describe("identities", () => {
   test("at one time alone, a band from the model is the interval", () => {
     const fit = fitOf(subjects, { variance: "model" });
     const range = bandRange(fit.design.sets.times, fit.design.sets.events, { from: 1, to: 1 });
-    const draw = bandDraws.prepare({ fit, predictions: predict(fit, [Float64Array.of(1, 6)]), range });
+    const draw = bandDraws.prepare({ fit, predictions: predict(fit, [{ x: Float64Array.of(1, 6) }]), range });
     const random = new Random(["band"]);
     const deviations = Array.from({ length: 20000 }, () => draw(random)[0]);
     expect(bandCritical(deviations, 0.95)).toBeCloseTo(1.96, 1);
@@ -154,7 +170,7 @@ describe("degenerate data", () => {
   test("a level without events has an infinite coefficient, and only its own profile loses its errors", () => {
     const fit = fitOf(subjects.map((s) => (s.x[0] === 1 && s.status === 1 ? { ...s, status: 2 } : s)));
     expect(fit.infinite).toEqual([true, false]);
-    const [other, empty] = predict(fit, [Float64Array.of(0, 3), Float64Array.of(1, 3)]);
+    const [other, empty] = predict(fit, [{ x: Float64Array.of(0, 3) }, { x: Float64Array.of(1, 3) }]);
     expect(other.se.every((se) => se > 0)).toBe(true);
     expect(empty.se.every(Number.isNaN)).toBe(true);
   });

@@ -6,10 +6,13 @@ const total = (items, term) => items.reduce((sum, item, index) => sum + term(ite
 const dot = (a, b) => total(a, (value, j) => value * b[j]);
 const distinct = (values) => [...new Set(values)].sort((a, b) => a - b);
 
-/** Subjects are { time, status, group, x }; time terms are { column, at }. Everything is taken at `beta`. */
+/** Subjects are { time, status, group, x }; time terms are { column, at } or { value(x, t) }. Everything is taken at `beta`. */
 export function literalFineGray(subjects, timeTerms, beta, variance) {
   const vector = (element) => Array.from(beta, (_, j) => element(j));
-  const terms = (x, t) => [...x, ...timeTerms.map(({ column, at }) => x[column] * at([t])[0])];
+  const terms = (x, t) => [
+    ...x,
+    ...timeTerms.map(({ column, at, value }) => (value ? value(x, t) : x[column] * at([t])[0])),
+  ];
   const risk = (x, t) => Math.exp(dot(terms(x, t), beta));
   const peers = (group) => subjects.filter((s) => s.group === group);
   const knots = (group) =>

@@ -24,10 +24,10 @@ function sample(seed, count) {
   });
 }
 
-function fastFit(rows, link, varying) {
+function fastFit(rows, link, varying, external) {
   const x = tabulateMatrix(rows.length, 2, (i, j) => rows[i].x[j]);
   const timeTerms = varying.map((column) => ({ column, at: (times) => times.map(Math.log) }));
-  const options = { variance: "model", censoringGroups: groupingOf(rows, "group", 2), timeTerms };
+  const options = { variance: "model", censoringGroups: groupingOf(rows, "group", 2), timeTerms, external };
   return fitTransformation(fitFineGray(outcomeOf(rows), x, options), link);
 }
 
@@ -38,19 +38,38 @@ const links = fc.constantFrom(
   { family: "box-cox", parameter: 3 },
 );
 
-test.each([[[]], [[0]], [[1]], [[0, 1]]])(
-  "the fast route is the literal one, with time effects of columns %j",
-  (varying) =>
+const wave = (source, t) => Math.sin(source + t);
+const waves = (rows) => ({
+  sources: tabulateMatrix(rows.length, 1, (i) => rows[i].x[1]),
+  pathOf:
+    ([source]) =>
+    (times) =>
+      tabulateMatrix(times.length, 1, (k) => wave(source, times[k])),
+});
+
+test.each([
+  [[], 0],
+  [[0], 0],
+  [[1], 0],
+  [[0, 1], 0],
+  [[0], 1],
+])(
+  "the fast route is the literal one, with time effects of columns %j and %d external covariates",
+  (varying, externals) =>
     forAll(
       [fc.nat(), links],
       (seed, link) => {
         const rows = sample(seed, 160);
-        const fit = fastFit(rows, link, varying);
-        const termsAt = ({ x }, t) => [...x, ...varying.map((column) => x[column] * Math.log(t))];
+        const fit = fastFit(rows, link, varying, externals ? waves(rows) : undefined);
+        const termsAt = ({ x }, t) => [
+          ...x,
+          ...varying.map((column) => x[column] * Math.log(t)),
+          ...(externals ? [wave(x[1], t)] : []),
+        ];
         const literal = literalModel(rows, link, termsAt);
         const [robust, model] = ["sandwich", "model"].map((variance) => coefficientsOf(fit, variance));
         const all = [...fit.design.sets.times.keys()];
-        const baseline = untransformedHazard(fit, new Float64Array(2), all, "sandwich");
+        const baseline = untransformedHazard(fit, { x: new Float64Array(2) }, all, "sandwich");
         const jumps = all.map((k) => baseline(k).estimate - baseline(k - 1).estimate);
         const parameters = Float64Array.of(...robust.estimate, ...jumps.map(Math.log));
 

@@ -183,6 +183,48 @@ describe("faults", () => {
   });
 });
 
+describe("covariates that change with time", () => {
+  test("a column times a function of time is that time effect, in predictions and subgroups too", async () => {
+    const keys = { covariates: ["age", "ulcer"], profiles, times: 2000, causeSpecific: true, subgroups: "sex" };
+    const { tables: effect } = await run({ ...keys, timeEffects: { ulcer: "log(t)" } });
+    const { tables } = await run({ ...keys, timeCovariates: { "ulcer:log(t)": "ulcer * log(t)" } });
+    for (const name of ["coefficients", "predictions", "baseline", "causeSpecific", "subgroups", "residuals"]) {
+      expectClose(tables[name], effect[name], { rtol: 1e-6, atol: 1e-8 });
+    }
+  });
+
+  test("a profile follows its own path", async () => {
+    const timeCovariates = { late: "year + t / 365.25 > 1974" };
+    const two = { early: { ...profiles.old, year: 1962 }, late: { ...profiles.old, year: 1975 } };
+    const { coefficients, predictions } = (await run({ timeCovariates, profiles: two, times: 2000 })).tables;
+    const [early, late] = predictions.map(({ estimate }) => Math.log1p(-estimate));
+    expectClose(late / early, coefficients[2].ratio);
+  });
+
+  test.each([
+    [{ timeCovariates: { a: "t > " } }, /In "t > "/],
+    [{ timeCovariates: { a: "t > 100" } }, /must use the time `t` and a column/],
+    [{ timeCovariates: { a: "t > yaer" } }, /yaer/],
+    [{ timeCovariates: { a: "foo(t) > year" } }, /foo/],
+    [{ timeCovariates: { age: "age + t" } }, /is the name of a covariate/],
+    [{ timeCovariates: { a: "log(t - year)" } }, /not finite at the event time 185/],
+    [{ timeCovariates: { a: "t > year" }, profiles }, /needs a number for year/],
+    [{ causeSpecific: { other: "sex" } }, /"sex" is not a covariate/],
+  ])("%j is refused", (keys, message) =>
+    expect(run(keys)).rejects.toMatchObject({ name: "InputError", message: expect.stringMatching(message) }),
+  );
+});
+
+test("the model for the other causes may keep some covariates, and the implied incidence follows it", async () => {
+  const keys = { profiles: { ...profiles, young: { ulcer: 1, age: 30 } }, times: 3000 };
+  const { tables, warnings } = await run({ ...keys, causeSpecific: { other: "age" } });
+  const [alone] = (await run({ method: "cox", cause: 3, covariates: "age", ties: "breslow" })).tables.coefficients;
+  expectClose(tables.causeSpecific.slice(2), [{ cause: "other", ...alone }]);
+  expect(warnings).toEqual([]);
+  const { predictions } = (await run({ ...keys, causeSpecific: true })).tables;
+  expect(Math.abs(tables.predictions[0].causeSpecific - predictions[0].causeSpecific)).toBeGreaterThan(1e-3);
+});
+
 test("the report has all five figures, and survives degenerate fits", async () => {
   const common = { method: "fine-gray", cause: 1, band: true, resamples: 50, causeSpecific: true };
   const sections = [

@@ -45,7 +45,7 @@ function stepwise(times: Float64Array, cumulative: Float64Array): CensoringLaw {
 }
 
 function cox(outcome: Survival, x: Matrix): CensoringLaw | undefined {
-  const { design, moments, converged } = fitCauseSpecific(outcome, CENSORED, x, []);
+  const { design, moments, converged } = fitCauseSpecific(outcome, CENSORED, x);
   if (!converged) return undefined;
   const risk = new Float64Array(x.rows);
   for (const [i, row] of design.sets.rows.entries()) risk[row] = moments.risk[i];

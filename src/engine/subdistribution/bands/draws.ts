@@ -136,7 +136,7 @@ export function incidencesAt(fit: ReturnType<typeof fitFineGray>, profiles: Floa
   const curves = zeros(profiles.length, times.length);
   const passed = times.map((time) => countAtMost(fit.design.sets.times, time));
   for (const [m, profile] of profiles.entries()) {
-    const hazard = cumulativeHazard(fit, profile);
+    const hazard = cumulativeHazard(fit, { x: profile });
     row(curves, m).set(passed.map((count) => (count > 0 ? -Math.expm1(-hazard[count - 1]) : 0)));
   }
   return curves;

@@ -1,9 +1,9 @@
 import { cumulativeSum, dot, tabulate } from "../../../math/arrays.js";
 import { crossProduct, diagonal, tabulateMatrix, weightedRowSum } from "../../../math/matrix.js";
-import { emptyPath, tracePath } from "../../fine-gray/design.js";
 import { termScales } from "../../fine-gray/fit.js";
+import { type Covariates, traceProfile } from "../../fine-gray/paths.js";
 import { UNBOUNDED } from "../../fine-gray/predict.js";
-import { type Coefficients, standardizeRow, unscale } from "../../regression/standardize.js";
+import { type Coefficients, unscale } from "../../regression/standardize.js";
 import { inner, type TransformationFit } from "./fit.js";
 import { influences } from "./influence.js";
 import type { Parameters } from "./likelihood.js";
@@ -38,17 +38,10 @@ export function coefficientsOf(fit: TransformationFit, variance: Variance): Coef
  * The argument x(t) = Σ exp(β′z(t_k)) a_k of the link for one profile, with its error, at the event times `wanted`;
  * -1 stands for a time before the first. Each error takes one solve, and for a sandwich a pass over the subjects.
  */
-export function untransformedHazard(
-  fit: TransformationFit,
-  profile: Float64Array,
-  wanted: number[],
-  variance: Variance,
-) {
+export function untransformedHazard(fit: TransformationFit, profile: Covariates, wanted: number[], variance: Variance) {
   const { design, maximum } = fit;
   const { beta, logJumps } = maximum.at;
-  const z = standardizeRow(profile, design.scaling);
-  const path = emptyPath(design);
-  tracePath(design, beta, z, logJumps.length, path);
+  const { z, ...path } = traceProfile(design, beta, profile);
   const predictor = dot(z, beta);
   const jumps = tabulate(logJumps.length, (k) => path.factor[k] * Math.exp(predictor + logJumps[k]));
   const estimate = cumulativeSum(jumps.length, (k) => jumps[k]);

@@ -1,6 +1,6 @@
 import { countBelow } from "../../../math/arrays.js";
 import { type Matrix, multiply, multiplyVector, tabulateMatrix, zeros } from "../../../math/matrix.js";
-import { forEachPart } from "../../fine-gray/design.js";
+import { forEachPart } from "../../fine-gray/paths.js";
 import type { RiskSets, Run } from "../../fine-gray/risk-sets.js";
 import { addCensoringInfluence } from "../../survival/censoring.js";
 import { EVENT } from "../../survival/outcome.js";

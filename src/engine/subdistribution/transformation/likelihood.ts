@@ -1,6 +1,7 @@
 import { cumulativeSum, dot, tabulate } from "../../../math/arrays.js";
 import { column, crossProduct, type Matrix, multiplyVector, weightedRowSum, zeros } from "../../../math/matrix.js";
-import { type Design, forEachPart, type TimePath } from "../../fine-gray/design.js";
+import type { Design } from "../../fine-gray/design.js";
+import { forEachPart, type TimePath } from "../../fine-gray/paths.js";
 import type { Part } from "../../fine-gray/risk-sets.js";
 import { EVENT } from "../../survival/outcome.js";
 import { addBlockProduct, type JumpBlock } from "./jumps.js";

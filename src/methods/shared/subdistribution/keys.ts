@@ -19,6 +19,12 @@ export const sampleKeys = {
     .record(z.string(), oneOrMore(z.string()))
     .optional()
     .describe("A covariate, then expressions in `t`. Each multiplies every column of that covariate."),
+  timeCovariates: z
+    .record(z.string(), z.string())
+    .optional()
+    .describe(
+      "External covariates that change with time: a name, then an expression in `t` and number columns, as in `{ newWard: admitted + t > 400 }`. Each must be known at all times whatever happens to the subject. A profile gives a value for those columns too.",
+    ),
   profiles,
   times,
 };

@@ -1,11 +1,12 @@
 import type { z } from "zod";
 import { groups, numbers } from "../../../data/inputs/columns.js";
-import { design, type Profile } from "../../../data/inputs/design.js";
+import { type Design, design, type Profile } from "../../../data/inputs/design.js";
 import type { ValuesOf } from "../../../data/inputs/input.js";
 import { competingRisks } from "../../../data/inputs/outcome.js";
 import type { Rows } from "../../../data/rows.js";
 import { formatCount } from "../../../document/numbers.js";
 import { censoringComplete, type FineGrayFit } from "../../../engine/fine-gray/fit.js";
+import type { Covariates } from "../../../engine/fine-gray/paths.js";
 import { groupsEndingEarly } from "../../../engine/fine-gray/risk-sets.js";
 import { CENSORED, COMPETING, EVENT, type Survival } from "../../../engine/survival/outcome.js";
 import { ROUNDING } from "../../../engine/survival/ties.js";
@@ -14,7 +15,15 @@ import { countOf } from "../../../math/arrays.js";
 import { mean } from "../../../math/summary.js";
 import type { Context, OptionsOf } from "../../define.js";
 import type { sampleKeys } from "./keys.js";
-import { checkTimeEffects } from "./time-effects.js";
+import {
+  checkTimeCovariates,
+  externalOf,
+  pathOf,
+  type TimeCovariates,
+  timeCovariatesInput,
+  withoutSources,
+} from "./time-covariates.js";
+import { checkTimeEffects, timeTermsOf } from "./time-effects.js";
 
 // What every regression on a subdistribution reads from the data, and checks there.
 
@@ -29,7 +38,8 @@ export function sampleInputs(options: SampleOptions) {
   const { censoringBy, censoringTime } = options;
   return {
     outcome: competingRisks(options),
-    design: design(options),
+    design: design({ ...options, profiles: withoutSources(options) }),
+    timeCovariates: timeCovariatesInput(options),
     censoringGroups: groups(censoringBy, "censoringBy"),
     censoringTime: censoringTime ? numbers(censoringTime, "censoringTime", { optional: true }) : undefined,
   };
@@ -57,10 +67,11 @@ export function checkSample(read: Sample, options: SampleOptions, rows: Rows): v
       "A row with a competing event needs a censoring time, not before that event. Correct these rows, or remove `censoringTime` to use weights:",
     );
   }
-  if (options.timeEffects) {
+  if (options.timeEffects || read.timeCovariates) {
     const isModelled = (code: number) => code === EVENT || (options.causeSpecific && code === COMPETING);
     const eventTimes = time.filter((_, i) => isModelled(status[i]));
-    checkTimeEffects(rows, design.layout, options.timeEffects, eventTimes);
+    checkTimeEffects(rows, design.layout, options.timeEffects ?? {}, eventTimes);
+    if (read.timeCovariates) checkTimeCovariates(rows, read.timeCovariates, design, eventTimes);
   }
 }
 
@@ -76,9 +87,24 @@ export function modelledOutcome({ outcome, censoringTime }: Sample): Survival {
 }
 
 /** Without covariates there is one curve, for `all`. */
-export function profilesOf({ design: { layout, profiles } }: Pick<Sample, "design">): Profile[] {
+export function profilesOf(sample: { design: Design; timeCovariates?: TimeCovariates }): (Profile & Covariates)[] {
+  const { layout, profiles } = sample.design;
+  const { timeCovariates } = sample;
+  if (timeCovariates) {
+    return profiles.map((profile, m) => {
+      const { sources, description } = timeCovariates.profiles[m];
+      const words = [profile.description, description].filter(Boolean).join(", ");
+      return { ...profile, description: words, external: pathOf(timeCovariates, sources) };
+    });
+  }
   if (profiles.length > 0 || layout.variables.length > 0) return profiles;
   return [{ name: "all", x: new Float64Array(0), description: "" }];
+}
+
+/** The terms beyond the layout's, by name and as the engine takes them. */
+export function changingTerms({ design, timeCovariates }: Sample, { timeEffects }: Pick<SampleOptions, "timeEffects">) {
+  const timeTerms = timeTermsOf(design.layout, timeEffects);
+  return { names: [...timeTerms, ...(timeCovariates?.terms ?? [])], timeTerms, external: externalOf(timeCovariates) };
 }
 
 export function varianceOf({ variance, censoringTime }: SampleOptions) {

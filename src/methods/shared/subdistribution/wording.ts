@@ -37,3 +37,11 @@ export function aboutVariance(inputs: Sample, variance: ReturnType<typeof varian
     ? `${sandwich} in its full form, where a group's weights bear on the events of all groups.`
     : `${sandwich} in the form of cmprsk, where a group's weights bear on its own events alone.`;
 }
+
+export function aboutTimeCovariates({ timeCovariates, outcome }: Sample): string[] {
+  if (!timeCovariates) return [];
+  const terms = listOf(timeCovariates.terms.map(({ label, expression }) => `${inSentence(label)} (${expression})`));
+  return [
+    `With t the time${outcome.unit ? ` in ${outcome.unit}` : ""}, these change during follow-up: ${terms}. They are taken as external, and so as known after a competing event too.`,
+  ];
+}

@@ -9,9 +9,8 @@ import { panelFigures } from "../../shared/panels.js";
 import { forestPlot, type Ratios, ratioTable } from "../../shared/ratios.js";
 import { levelFigures, profileFigures } from "../../shared/subdistribution/incidence-figures.js";
 import { countsParagraph, predictionTable } from "../../shared/subdistribution/prediction-table.js";
-import { varianceOf } from "../../shared/subdistribution/sample.js";
-import { timeTermsOf } from "../../shared/subdistribution/time-effects.js";
-import { aboutData, aboutEvent, aboutVariance } from "../../shared/subdistribution/wording.js";
+import { changingTerms, varianceOf } from "../../shared/subdistribution/sample.js";
+import { aboutData, aboutEvent, aboutTimeCovariates, aboutVariance } from "../../shared/subdistribution/wording.js";
 import { FAMILIES, linkWords, type Results, type Row } from "./shape.js";
 
 const FAMILY_NAMES: Record<string, string> = { logarithmic: "Logarithmic", "box-cox": "Box-Cox" };
@@ -79,12 +78,13 @@ function linkBlocks({ tables: { models, fit } }: Results): Block[] {
   ];
 }
 
-function ratioBlocks({ tables, inputs: { outcome, design }, options }: Results): Block[] {
+function ratioBlocks({ tables, inputs, options }: Results): Block[] {
+  const { outcome, design } = inputs;
   const { layout } = design;
   const measures = { "Fine-Gray": "Subdistribution hazard ratio", "Proportional odds": "Odds ratio" };
   const name = modelName(tables.fit[0]);
   const measure = name ? measures[name] : "Initial hazard ratio";
-  const extra = timeTermsOf(layout, options.timeEffects);
+  const extra = changingTerms(inputs, options).names;
   const ratios: Ratios = { rows: tables.coefficients, layout, extra, measure, level: options.level };
   const caption = `${measure}s for ${eventWords(outcome)}, under the ${linkWords(tables.fit[0])}`;
   return [ratioTable(ratios, caption), forestPlot(ratios, caption)];
@@ -99,6 +99,7 @@ export function choices({ tables, inputs, options }: Results): string[] {
       : `The model has the ${link}.`,
     aboutData(inputs),
     aboutVariance(inputs, varianceOf(options) === "model" ? "model" : "full"),
+    ...aboutTimeCovariates(inputs),
     "Tied events share one jump of the baseline.",
     ...(tables.predictions.length > 0 ? ["Limits for an incidence F are symmetric in log(−log(1 − F))."] : []),
   ];

@@ -25,7 +25,7 @@ export function linksOf(given: z.output<typeof link>): Link[] {
   );
 }
 
-const { cause, covariates, censoringBy, censoringTime, timeEffects, profiles, times } = sampleKeys;
+const { cause, covariates, censoringBy, censoringTime, timeEffects, timeCovariates, profiles, times } = sampleKeys;
 
 export const options = z.strictObject({
   cause,
@@ -44,6 +44,7 @@ export const options = z.strictObject({
   censoringBy,
   censoringTime,
   timeEffects,
+  timeCovariates,
   profiles,
   times,
 });

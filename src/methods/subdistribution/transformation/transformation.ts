@@ -1,5 +1,6 @@
 import { formatCount } from "../../../document/numbers.js";
 import { type FineGrayFit, fitFineGray } from "../../../engine/fine-gray/fit.js";
+import type { Covariates } from "../../../engine/fine-gray/paths.js";
 import { incidence } from "../../../engine/fine-gray/predict.js";
 import {
   fitTransformation,
@@ -17,6 +18,7 @@ import { coefficientRows, warnOfFit, warnOfLayout } from "../../shared/coefficie
 import { warnBeyondFollowUp } from "../../shared/curves.js";
 import { levelRows } from "../../shared/subdistribution/levels.js";
 import {
+  changingTerms,
   checkSample,
   modelledOutcome,
   outcomeCounts,
@@ -26,7 +28,6 @@ import {
   varianceOf,
   warnOfData,
 } from "../../shared/subdistribution/sample.js";
-import { timeTermsOf } from "../../shared/subdistribution/time-effects.js";
 import { roundTimes } from "../../shared/times.js";
 import { choices, present } from "./present.js";
 import { linksOf, linkWords, type Options, options, type Row, tables } from "./shape.js";
@@ -45,9 +46,13 @@ export default defineMethod({
 
   run(inputs, options, context) {
     const { design, censoringGroups } = inputs;
-    const timeTerms = timeTermsOf(design.layout, options.timeEffects);
-    const terms = [...design.layout.terms, ...timeTerms];
-    const fineGray = fitFineGray(modelledOutcome(inputs), design.x, { variance: "model", censoringGroups, timeTerms });
+    const { names, ...changing } = changingTerms(inputs, options);
+    const terms = [...design.layout.terms, ...names];
+    const fineGray = fitFineGray(modelledOutcome(inputs), design.x, {
+      variance: "model",
+      censoringGroups,
+      ...changing,
+    });
     const { fit, models } = chooseLink(fineGray, options, context);
     const coefficients = coefficientsOf(fit, varianceOf(options));
     warnOfLayout(context, design.layout);
@@ -76,7 +81,7 @@ function chooseLink(fineGray: FineGrayFit, options: Options, context: Context) {
   const { parts, times } = fineGray.design.sets;
   if (parts.length * times.length > MOST_PAIRS) {
     throw new AnalysisError(
-      `The covariates of \`timeEffects\` take ${formatCount(parts.length, "distinct value")}, too many for ${formatCount(times.length, "event time")}. Round or group them with \`derive\`, or use \`fine-gray\`.`,
+      `The columns of \`timeEffects\` and \`timeCovariates\` take ${formatCount(parts.length, "distinct value")}, too many for ${formatCount(times.length, "event time")}. Round or group them with \`derive\`, or use \`fine-gray\`.`,
     );
   }
   const links = linksOf(options.link);
@@ -111,12 +116,12 @@ function curveTables(fit: TransformationFit, inputs: Sample, options: Options, c
   const lastTime = maximum(outcome.time);
   const times = options.times ?? roundTimes(lastTime, outcome.unit);
   warnBeyondFollowUp(context, { knownUntil: lastTime }, times, "the sample", outcome);
-  const curveOf = (profile: Float64Array, wanted: number[]) => {
+  const curveOf = (profile: Covariates, wanted: number[]) => {
     const indexOf = (time: number) => countAtMost(eventTimes, time) - 1;
     const read = untransformedHazard(fit, profile, wanted.map(indexOf), varianceOf(options));
     return (time: number) => (time <= lastTime ? read(indexOf(time)) : { estimate: Number.NaN, se: Number.NaN });
   };
-  const atZero = curveOf(new Float64Array(design.x.columns), times);
+  const atZero = curveOf({ x: new Float64Array(design.x.columns) }, times);
   const baseline = times.map((time) => ({ time, ...atZero(time) }));
   if (baseline.some(({ time, se }) => time <= lastTime && !Number.isFinite(se))) {
     context.warn(
@@ -126,8 +131,8 @@ function curveTables(fit: TransformationFit, inputs: Sample, options: Options, c
 
   const z = criticalValue(options.level);
   const shown = evenIndexes(eventTimes.length, CURVE_POINTS).map((k) => eventTimes[k]);
-  const profiles = profilesOf(inputs).map(({ name, x }) => {
-    const read = curveOf(x, [...times, ...shown]);
+  const profiles = profilesOf(inputs).map(({ name, ...covariates }) => {
+    const read = curveOf(covariates, [...times, ...shown]);
     if (shown.some((time) => Number.isNaN(read(time).se))) {
       context.warn(`The profile ${quote(name)} rests on an infinite coefficient, so its incidence has no interval.`);
     }
