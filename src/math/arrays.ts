@@ -65,6 +65,11 @@ export function sum(values: ArrayLike<number>): number {
   return total;
 }
 
+/** Every pair, in the order of the list. */
+export function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
+  return items.flatMap((first, k) => items.slice(k + 1).map((second): [Item, Item] => [first, second]));
+}
+
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < a.length; i++) total += a[i] * b[i];

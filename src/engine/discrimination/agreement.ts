@@ -1,7 +1,7 @@
 import { gather } from "../../math/arrays.js";
 import { Fenwick } from "../../math/fenwick.js";
 import type { Ranks } from "../../math/ranks.js";
-import type { Pairs } from "./pairs.js";
+import type { Pairs } from "../accuracy/pairs.js";
 
 /** So few rows are quicker to compare pair by pair. */
 const FEW = 16;

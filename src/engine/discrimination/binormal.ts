@@ -3,9 +3,9 @@ import { cholesky, solve } from "../../math/cholesky.js";
 import { normalCdf, normalDensity } from "../../math/distributions.js";
 import { crossProduct, type Matrix, tabulateMatrix, weightedRowSum } from "../../math/matrix.js";
 import { integrate } from "../../math/quadrature.js";
+import { binaryRoles } from "../accuracy/auc.js";
 import { expit, logit } from "../regression/logistic.js";
 import { standardize } from "../regression/standardize.js";
-import { binaryRoles } from "./auc.js";
 
 /** The distance between the means of cases and controls, in their pooled covariance. O(np²). */
 export function mahalanobis(design: Matrix, isCase: Uint8Array): number {

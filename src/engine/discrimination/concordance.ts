@@ -1,20 +1,22 @@
-import { tabulate } from "../../math/arrays.js";
+import { dot, tabulate } from "../../math/arrays.js";
 import type { Matrix } from "../../math/matrix.js";
 import type { Ranks } from "../../math/ranks.js";
 import { mean } from "../../math/summary.js";
-import { drawCaseWeights } from "../resampling/bootstrap.js";
-import { defineTask } from "../task.js";
-import { signAgreement } from "./agreement.js";
-import { covarianceOf, type Estimated } from "./estimated.js";
+import { covarianceOf, type Estimated } from "../accuracy/estimated.js";
 import {
   addLaterMembers,
+  addWeightedLaterMembers,
   type Estimator,
   headWeights,
   type PairSums,
   type Pairs,
   pairSums,
   type RowSums,
-} from "./pairs.js";
+} from "../accuracy/pairs.js";
+import { Tally } from "../accuracy/tally.js";
+import { drawCaseWeights } from "../resampling/bootstrap.js";
+import { defineTask } from "../task.js";
+import { signAgreement } from "./agreement.js";
 
 export interface ConcordanceData {
   pairs: Pairs;
@@ -31,16 +33,18 @@ export interface Concordance {
   counts: PairSums;
 }
 
-const shareConcordant = ({ signed, comparable }: PairSums) => (1 + signed / comparable) / 2;
+const shareConcordant = ({ signed, comparable }: Omit<PairSums, "tied">) => (1 + signed / comparable) / 2;
 
 /** Each marker's C; NaN without a comparable pair. O(n log n) a marker. */
 export function concordances({ pairs, ranks, estimator }: ConcordanceData): Concordance[] {
   const weights = headWeights(pairs, estimator);
   return ranks.map((marker) => {
     const rows = { comparable: new Float64Array(weights.length), signed: new Float64Array(weights.length) };
-    const sums = pairSums(pairs, marker, weights, { rows });
-    addLaterMembers(pairs, marker, weights, rows);
-    const counts = estimator === "harrell" ? sums : pairSums(pairs, marker, headWeights(pairs, "harrell"));
+    const tally = new Tally(marker);
+    const sums = pairSums(pairs, tally, weights, rows);
+    if (estimator === "harrell") addLaterMembers(pairs, tally, rows);
+    else addWeightedLaterMembers(pairs, marker, weights, rows);
+    const counts = estimator === "harrell" ? sums : pairSums(pairs, tally, headWeights(pairs, "harrell"));
     return { estimate: shareConcordant(sums), sums, rows, counts };
   });
 }
@@ -90,9 +94,18 @@ export const resampleConcordance = defineTask(
   "resampleConcordance",
   ({ pairs, ranks, estimator }: ConcordanceData) => {
     const caseWeights = new Float64Array(pairs.heads.length);
+    const rows = { comparable: new Float64Array(caseWeights.length), signed: new Float64Array(caseWeights.length) };
     return (random) => {
       const weights = headWeights(pairs, estimator, drawCaseWeights(random, caseWeights));
-      return ranks.map((marker) => shareConcordant(pairSums(pairs, marker, weights, { caseWeights })));
+      return ranks.map((marker) => {
+        rows.comparable.fill(0);
+        rows.signed.fill(0);
+        addWeightedLaterMembers(pairs, marker, weights, rows);
+        return shareConcordant({
+          comparable: dot(caseWeights, rows.comparable),
+          signed: dot(caseWeights, rows.signed),
+        });
+      });
     };
   },
 );

@@ -1,9 +1,9 @@
 import { countAtMost, dot, sum } from "../../math/arrays.js";
 import type { Ranks } from "../../math/ranks.js";
+import { type Roles, weightedAuc } from "../accuracy/auc.js";
+import { type Estimated, UNKNOWN } from "../accuracy/estimated.js";
 import { addWeightInfluence } from "../survival/censoring-weights.js";
 import { COMPETING, EVENT, type Survival } from "../survival/outcome.js";
-import { type Roles, weightedAuc } from "./auc.js";
-import { type Estimated, UNKNOWN } from "./estimated.js";
 
 /** `all`: everyone who is not a case. `event-free`: only those without an event of any cause. */
 export type Controls = "all" | "event-free";

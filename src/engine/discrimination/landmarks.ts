@@ -1,10 +1,10 @@
 import { gather, sum, tabulate } from "../../math/arrays.js";
 import type { Ranks } from "../../math/ranks.js";
+import { type CensoringModel, censoringWeights } from "../accuracy/censoring-models.js";
+import { type Estimated, UNKNOWN } from "../accuracy/estimated.js";
 import { drawCaseWeights } from "../resampling/bootstrap.js";
 import { EVENT, type Survival } from "../survival/outcome.js";
 import { defineTask } from "../task.js";
-import { type CensoringModel, censoringWeights } from "./censoring-models.js";
-import { type Estimated, UNKNOWN } from "./estimated.js";
 import { atHorizon, aucAt, type Horizon, meanAt, rolesAt } from "./horizon.js";
 
 export type Measure = "auc" | "brier" | "r2";

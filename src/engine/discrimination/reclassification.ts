@@ -2,12 +2,13 @@ import { countAtMost, dot, indexesWhere, sum, tabulate } from "../../math/arrays
 import { type Matrix, multiplyVector } from "../../math/matrix.js";
 import { newton } from "../../math/newton.js";
 import { denseRanks } from "../../math/ranks.js";
+import { binaryRoles, type Roles, weightedAuc } from "../accuracy/auc.js";
+import { binaryRoc, delong } from "../accuracy/binary.js";
+import { difference, standardError } from "../accuracy/estimated.js";
 import { expit, logisticLikelihood, withIntercept } from "../regression/logistic.js";
 import { standardize } from "../regression/standardize.js";
 import { drawCaseWeights } from "../resampling/bootstrap.js";
 import { defineTask } from "../task.js";
-import { binaryRoles, delong, type Roles, weightedAuc } from "./auc.js";
-import { difference, standardError } from "./estimated.js";
 
 export type Index = "nri-continuous" | "nri-event-rate" | "nri-weighted" | "nri-categorical" | "idi";
 
@@ -75,7 +76,7 @@ export function improvements(
   cutoffs: readonly number[],
 ): Improvement[] {
   const roles = binaryRoles(isCase);
-  const [old, next] = risks.map((risk) => delong(denseRanks(risk), roles));
+  const [old, next] = risks.map((risk) => delong(binaryRoc(risk, isCase)));
   const gain = difference(next, old);
   return [
     { measure: "auc", component: "overall", estimate: gain.estimate, se: standardError(gain) },

@@ -4,7 +4,7 @@ import { criticalValue, twoSidedP } from "../../math/distributions.js";
 import { tabulateMatrix } from "../../math/matrix.js";
 import type { Random } from "../../math/random.js";
 import { orderStatistic } from "../../math/summary.js";
-import { covarianceOf, type Estimated, standardError } from "./estimated.js";
+import { covarianceOf, type Estimated, standardError } from "../accuracy/estimated.js";
 
 export interface Simultaneous {
   se: Float64Array;

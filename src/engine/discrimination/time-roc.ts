@@ -1,12 +1,12 @@
 import { countAtMost, tabulate } from "../../math/arrays.js";
 import type { Ranks } from "../../math/ranks.js";
+import { type CensoringModel, censoringWeights } from "../accuracy/censoring-models.js";
+import { type Estimated, UNKNOWN } from "../accuracy/estimated.js";
+import { neighbourRisks } from "../accuracy/neighbours.js";
 import { drawCaseWeights } from "../resampling/bootstrap.js";
 import type { Survival } from "../survival/outcome.js";
 import { defineTask } from "../task.js";
-import { type CensoringModel, censoringWeights } from "./censoring-models.js";
-import { type Estimated, UNKNOWN } from "./estimated.js";
 import { atHorizon, aucAt, type Controls, type Horizon, meanAt, rolesAt, type WeightedRoles } from "./horizon.js";
-import { neighbourRisks } from "./neighbours.js";
 
 /** All rows are in the order of `sortFollowUp`. */
 export interface TimeRocData {

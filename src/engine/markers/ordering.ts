@@ -3,7 +3,7 @@ import type { Random } from "../../math/random.js";
 import type { Ranks } from "../../math/ranks.js";
 import { orderByGroup } from "../../math/sort.js";
 import { standardDeviation } from "../../math/summary.js";
-import { binaryRoles, weightedAuc } from "../discrimination/auc.js";
+import { binaryRoles, weightedAuc } from "../accuracy/auc.js";
 import { drawCaseWeights } from "../resampling/bootstrap.js";
 import type { Grouping } from "../survival/outcome.js";
 import { defineTask } from "../task.js";

@@ -2,7 +2,7 @@ import type { Block, Figure, Table, TableRow } from "../../document/blocks.js";
 import type { ForestRow, Layer, Panel } from "../../document/chart.js";
 import { type Estimate, formatCount, formatFixed, formatLevel } from "../../document/numbers.js";
 import { listOf } from "../../faults/suggest.js";
-import { formatAccuracy } from "../discrimination/blocks.js";
+import { forestFigure, formatAccuracy } from "../shared/accuracy/blocks.js";
 import { inSentence, plainTable } from "../shared/blocks.js";
 import { percentAxis } from "../shared/curves.js";
 import { panelFigures } from "../shared/panels.js";
@@ -137,14 +137,13 @@ function forest(name: string, caption: string, axis: string, series: Series[], t
     ),
   ]);
   const chart = {
-    type: "forest" as const,
     axis: { label: axis },
     reference: axis === "Difference" ? 0 : undefined,
     columns: [],
     rows,
     legend: series.map(({ label }) => label),
   };
-  return { kind: "figure", name, caption, alt: `Forest plot of each ${axis.toLowerCase()}.`, chart };
+  return forestFigure({ name, caption }, chart);
 }
 
 function timeFigures(series: Series[], results: Results): Figure[] {

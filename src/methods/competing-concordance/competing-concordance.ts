@@ -9,7 +9,7 @@ import { indexes, indexesWhere } from "../../math/arrays.js";
 import { orderByGroup } from "../../math/sort.js";
 import { standardDeviation } from "../../math/summary.js";
 import { type Context, defineMethod } from "../define.js";
-import { markerPairs } from "../discrimination/comparisons.js";
+import { markerPairs } from "../shared/accuracy/comparisons.js";
 import { warnOfSkipped } from "../shared/bootstrap.js";
 import { isInSample, regressionOf } from "../shared/markers.js";
 import { formatTime } from "../shared/times.js";
@@ -67,7 +67,7 @@ export default defineMethod({
         ];
         return { model: models[model].name, ...cell, ...inferenceOf(own, other) };
       });
-    const pairs = markerPairs(models.length).map((pair) => [Math.max(...pair), Math.min(...pair)]);
+    const pairs = markerPairs(models.length);
     const last = times.length - 1;
     return {
       classes: classTable,

@@ -1,12 +1,12 @@
 import type { Design } from "../../data/inputs/design.js";
 import type { Outcome } from "../../data/inputs/outcome.js";
 import type { ModelUse } from "../../data/rows.js";
+import { censoringWeights } from "../../engine/accuracy/censoring-models.js";
 import { fitCox } from "../../engine/classic/cox/fit.js";
 import { type CoxModel, coxModel } from "../../engine/classic/cox/predict.js";
 import { classesOf } from "../../engine/competing-concordance/classes.js";
 import { combinedRisks } from "../../engine/competing-concordance/cox-risks.js";
 import { accuracyOf, type Target } from "../../engine/competing-concordance/measures.js";
-import { censoringWeights } from "../../engine/discrimination/censoring-models.js";
 import { fitFineGray } from "../../engine/fine-gray/fit.js";
 import { type FineGrayModel, incidenceBy, modelOf } from "../../engine/fine-gray/model.js";
 import { fitNuisance } from "../../engine/missing-data/nuisance.js";

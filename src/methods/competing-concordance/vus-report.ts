@@ -2,7 +2,7 @@ import type { Block, Figure } from "../../document/blocks.js";
 import type { Layer, Panel } from "../../document/chart.js";
 import { formatLevel, formatP } from "../../document/numbers.js";
 import { chanceVolume } from "../../engine/competing-concordance/volume.js";
-import { contrastLabel, formatAccuracy, labelOf, withLevel } from "../discrimination/blocks.js";
+import { contrastLabel, formatAccuracy, labelOf, withLevel } from "../shared/accuracy/blocks.js";
 import { inSentence, plainTable } from "../shared/blocks.js";
 import { percentAxis } from "../shared/curves.js";
 import { panelFigures } from "../shared/panels.js";

@@ -3,11 +3,10 @@ import { fitCox } from "../../engine/classic/cox/fit.js";
 import { censoredKendall } from "../../engine/competing-concordance/kendall.js";
 import { chanceVolume, Volumes } from "../../engine/competing-concordance/volume.js";
 import { CENSORED, EVENT, type Survival } from "../../engine/survival/outcome.js";
-import { dot } from "../../math/arrays.js";
+import { dot, pairsOf } from "../../math/arrays.js";
 import { significant } from "../../math/rounding.js";
 import { order } from "../../math/sort.js";
 import { type Context, defineMethod } from "../define.js";
-import { markerPairs } from "../discrimination/comparisons.js";
 import { classRows } from "./classes.js";
 import { type Horizon, horizonsOf, type Ordered, volumeRow } from "./ordered.js";
 import { choices, present } from "./screening-report.js";
@@ -40,8 +39,7 @@ export default defineMethod({
     const chosen = Object.entries({ vus: ranking, kendall, psis }).flatMap(([method, rows]) =>
       rows ? [{ method, set: new Set(rows.filter(({ selected }) => selected).map(({ marker }) => marker)) }] : [],
     );
-    const overlap = markerPairs(chosen.length).map((pair) => {
-      const [one, other] = [chosen[Math.min(...pair)], chosen[Math.max(...pair)]];
+    const overlap = pairsOf(chosen).map(([one, other]) => {
       return {
         method: one.method,
         other: other.method,

@@ -3,7 +3,7 @@ import { chanceVolume, Volumes } from "../../engine/competing-concordance/volume
 import { countBelow, cumulativeSum, dot, evenIndexes, gather } from "../../math/arrays.js";
 import { denseRanks, massByRank } from "../../math/ranks.js";
 import { defineMethod } from "../define.js";
-import { markerPairs, mayTest, warnOfNoDifference } from "../discrimination/comparisons.js";
+import { markerPairs, mayTest, warnOfNoDifference } from "../shared/accuracy/comparisons.js";
 import { type Marker, markerChoices, scoresOf, warnOfOptimism } from "../shared/markers.js";
 import { formatTime } from "../shared/times.js";
 import { waldRow } from "../shared/wald.js";
@@ -45,8 +45,7 @@ export default defineMethod({
           );
         return { marker: markers[k].name, time, ...row };
       });
-      const contrasts = markerPairs(markers.length).map((pair) => {
-        const [later, earlier] = [Math.max(...pair), Math.min(...pair)];
+      const contrasts = markerPairs(markers.length).map(([later, earlier]) => {
         const difference = fits[later].influence.map((value, i) => value - fits[earlier].influence[i]);
         const se = Math.sqrt(dot(difference, difference));
         if (se < 1e-12) warnOfNoDifference(context, markers[later], markers[earlier], when);

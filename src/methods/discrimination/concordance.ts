@@ -1,7 +1,8 @@
 import { z } from "zod";
 import { singleEvent } from "../../data/inputs/outcome.js";
-import type { Figure } from "../../document/blocks.js";
-import { type Estimate, formatCount, formatFixed, formatNumber } from "../../document/numbers.js";
+import { formatCount, formatFixed, formatNumber } from "../../document/numbers.js";
+import { contrastVariance, covarianceOf, NEGLIGIBLE_VARIANCE } from "../../engine/accuracy/estimated.js";
+import { comparablePairs, headWeights } from "../../engine/accuracy/pairs.js";
 import {
   type Concordance,
   type ConcordanceData,
@@ -11,8 +12,6 @@ import {
   withInfluence,
   withJackknife,
 } from "../../engine/discrimination/concordance.js";
-import { contrastVariance, covarianceOf, NEGLIGIBLE_VARIANCE } from "../../engine/discrimination/estimated.js";
-import { comparablePairs, headWeights } from "../../engine/discrimination/pairs.js";
 import { replicateCovariance, replicatesOf } from "../../engine/resampling/bootstrap.js";
 import { sortFollowUp } from "../../engine/survival/censoring-weights.js";
 import { EVENT } from "../../engine/survival/outcome.js";
@@ -20,6 +19,14 @@ import { countOf, gather, maximum } from "../../math/arrays.js";
 import { diagonal, type Matrix } from "../../math/matrix.js";
 import { denseRanks } from "../../math/ranks.js";
 import { type Context, defineMethod } from "../define.js";
+import { accuracyForest, contrastLabel, contrastTables, formatAccuracy, withLevel } from "../shared/accuracy/blocks.js";
+import {
+  compareMarkers,
+  contrastsShape,
+  equalityShape,
+  isConstant,
+  markerPairs,
+} from "../shared/accuracy/comparisons.js";
 import { inSentence, plainTable } from "../shared/blocks.js";
 import { warnOfSkipped } from "../shared/bootstrap.js";
 import { outcomeChoices } from "../shared/follow-up.js";
@@ -27,8 +34,6 @@ import { markerChoices, markers, markersInput, scoresOf, warnOfOptimism } from "
 import { cause, resamples } from "../shared/options.js";
 import { formatTime } from "../shared/times.js";
 import { intervalColumns, known, number, text } from "../tables.js";
-import { contrastLabel, contrastTables, formatAccuracy, withLevel } from "./blocks.js";
-import { compareMarkers, contrastsShape, equalityShape, isConstant, markerPairs } from "./comparisons.js";
 import { warnOfWeight } from "./horizons.js";
 
 const options = z.strictObject({
@@ -140,10 +145,8 @@ export default defineMethod({
         { footnotes: [`The last three columns divide the ${formatCount(tables.fit[0].pairs, "comparable pair")}.`] },
       ),
       ...contrastTables(tables, markers, measure, level),
-      ...forest(estimates, { name: "concordance", caption, axis: "C", reference: 0.5, level }),
-      ...forest(differences, {
-        name: "differences",
-        caption: `Differences in ${measure}`,
+      ...accuracyForest({ name: "concordance", caption }, estimates, { axis: "C", reference: 0.5, level }),
+      ...accuracyForest({ name: "differences", caption: `Differences in ${measure}` }, differences, {
         axis: "Difference",
         reference: 0,
         level,
@@ -193,30 +196,4 @@ async function covarianceBy(options: Options, data: ConcordanceData, fits: Conco
 /** Of each marker, and of each difference. */
 function variancesIn(covariance: Matrix): number[] {
   return [...diagonal(covariance), ...markerPairs(covariance.rows).map(([a, b]) => contrastVariance(covariance, a, b))];
-}
-
-function forest(
-  rows: readonly (Estimate & { label: string })[],
-  {
-    name,
-    caption,
-    axis,
-    reference,
-    level,
-  }: { name: string; caption: string; axis: string; reference: number; level: number },
-): Figure[] {
-  if (rows.every(({ estimate }) => estimate === null)) return [];
-  const lines = rows.map(({ label, estimate, lower, upper }) => ({
-    label,
-    estimates: [{ estimate, lower, upper, cells: [formatAccuracy({ estimate, lower, upper })] }],
-  }));
-  return [
-    {
-      kind: "figure",
-      name,
-      caption,
-      alt: `Each estimate with its confidence interval, and a line at ${reference}.`,
-      chart: { type: "forest", axis: { label: axis }, reference, columns: [withLevel(axis, level)], rows: lines },
-    },
-  ];
 }

@@ -1,5 +1,5 @@
 import { formatCount, formatGiven } from "../../document/numbers.js";
-import type { CensoringModel } from "../../engine/discrimination/censoring-models.js";
+import type { CensoringModel } from "../../engine/accuracy/censoring-models.js";
 import {
   estimatesOf,
   type LandmarkAccuracy,
@@ -16,9 +16,9 @@ import { gatherRows, tabulateMatrix } from "../../math/matrix.js";
 import { denseRanks } from "../../math/ranks.js";
 import { significant } from "../../math/rounding.js";
 import { type Context, defineMethod } from "../define.js";
+import { isConstant, UNIT, warnOfInterval } from "../shared/accuracy/comparisons.js";
 import { type Marker, warnOfOptimism } from "../shared/markers.js";
 import { formatTime } from "../shared/times.js";
-import { isConstant, UNIT, warnOfInterval } from "./comparisons.js";
 import { dynamicChoices, presentDynamic } from "./dynamic-report.js";
 import { type DynamicView, inputs, NULL_MARKER, type Options, options, tables } from "./dynamic-shape.js";
 import { attachReplicates, checkWeighting, FEW, usesInfluence, warnOfFixedEnd, warnOfWeight } from "./horizons.js";

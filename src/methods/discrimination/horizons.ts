@@ -4,7 +4,7 @@ import type { Input } from "../../data/inputs/input.js";
 import type { Outcome } from "../../data/inputs/outcome.js";
 import type { Rows } from "../../data/rows.js";
 import { formatCount, formatGiven, formatNumber } from "../../document/numbers.js";
-import type { Estimated } from "../../engine/discrimination/estimated.js";
+import type { Estimated } from "../../engine/accuracy/estimated.js";
 import { replicatesOf } from "../../engine/resampling/bootstrap.js";
 import { CENSORED, type Survival } from "../../engine/survival/outcome.js";
 import { listOf } from "../../faults/suggest.js";

@@ -4,5 +4,5 @@ export const discrimination = {
   concordance: () => import("./concordance.js"),
   "time-roc": () => import("./time-roc.js"),
   "dynamic-accuracy": () => import("./dynamic-accuracy.js"),
-  "joint-latent-class": () => import("./joint-latent-class.js"),
+  "joint-latent-class": () => import("./joint/method.js"),
 };

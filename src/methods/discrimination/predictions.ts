@@ -14,7 +14,7 @@ import { gatherRows } from "../../math/matrix.js";
 import type { Context } from "../define.js";
 import type { CoxScoring } from "../shared/cox-inputs.js";
 import { type Marker, regressionOf, scoresOf } from "../shared/markers.js";
-import { type JointScoring, visitsOf } from "./joint-inputs.js";
+import { type JointScoring, visitsOf } from "./joint/inputs.js";
 import type { FollowedSubjects } from "./visits.js";
 
 /** Who is to be predicted for at a landmark, with the latest row of each. */

@@ -1,10 +1,10 @@
 import type { Block, Figure, Table, TableRow } from "../../document/blocks.js";
 import type { Layer, Panel } from "../../document/chart.js";
 import { formatCount, formatFixed, formatGiven, formatNumber, formatP } from "../../document/numbers.js";
+import { forestFigure, formatAccuracy, rocFigure, rocPanel, withLevel } from "../shared/accuracy/blocks.js";
 import { capitalized, inSentence, plainTable, testsTable } from "../shared/blocks.js";
 import { panelFigures } from "../shared/panels.js";
 import { waldInterval } from "../shared/wald.js";
-import { formatAccuracy, rocPanel, withLevel } from "./blocks.js";
 import type { ReclassificationView as View } from "./reclassification-shape.js";
 
 const MEASURES: Record<string, string> = {
@@ -155,10 +155,7 @@ function figures(view: View): Figure[] {
       { name: "risks", caption: riskWords, alt: "New against old risk, for events and nonevents apart." },
       risks,
     ),
-    ...panelFigures(
-      { name: "roc", caption: "ROC curves of the two models", alt: "Sensitivity against one minus specificity." },
-      [curves],
-    ),
+    rocFigure("ROC curves of the two models", curves),
     intervalFigure(view),
     ...panelFigures(
       { name: "replicates", caption: histogramWords, alt: "A histogram and a normal curve for each measure." },
@@ -178,20 +175,17 @@ function intervalFigure({ tables: { improvement }, options: { level } }: View): 
       return { ...limits, series, cells: [formatAccuracy(limits)] };
     }),
   }));
-  return {
-    kind: "figure",
-    name: "improvement",
-    caption: `The measures of improvement, with intervals by the formula${resampled ? " and by the bootstrap" : ""}`,
-    alt: "Each measure with its confidence intervals, and a line at zero.",
-    chart: {
-      type: "forest",
+  const caption = `The measures of improvement, with intervals by the formula${resampled ? " and by the bootstrap" : ""}`;
+  return forestFigure(
+    { name: "improvement", caption },
+    {
       axis: { label: "New less old" },
       reference: 0,
       columns: [withLevel("Estimate", level)],
       rows,
       legend: resampled ? ["Formula", "Bootstrap"] : undefined,
     },
-  };
+  );
 }
 
 export function reclassificationChoices({ tables, inputs: { response }, options }: View): string[] {

@@ -1,13 +1,13 @@
-import { binaryRoles, rocCurve, weightedAuc } from "../../engine/discrimination/auc.js";
+import { binaryRoles } from "../../engine/accuracy/auc.js";
+import { binaryRoc } from "../../engine/accuracy/binary.js";
 import { type Comparison, categoryOf } from "../../engine/discrimination/reclassification.js";
-import { dot, sum } from "../../math/arrays.js";
+import { dot, sum, tabulate } from "../../math/arrays.js";
 import { normalDensity } from "../../math/distributions.js";
 import { histogram } from "../../math/histogram.js";
-import { denseRanks } from "../../math/ranks.js";
 import { mean } from "../../math/summary.js";
 import type { Context } from "../define.js";
+import { curveRows } from "../shared/accuracy/thresholds.js";
 import type { Marker } from "../shared/markers.js";
-import { curvePoint } from "./thresholds.js";
 
 const PER_CENT = 100;
 
@@ -17,15 +17,12 @@ export function describeRisks(comparison: Comparison, markers: readonly Marker[]
   const roles = binaryRoles(isCase);
   const each = models.map(({ risk }, k) => {
     const model = k === 0 ? "old" : "new";
-    const ranks = denseRanks(risk);
-    const curve = rocCurve(ranks, roles);
+    const curve = binaryRoc(risk, isCase);
     const [ofCases, ofControls] = [roles.cases, roles.controls].map((group) => dot(group, risk) / sum(group));
-    const brier = mean(risk.map((value, i) => (isCase[i] - value) ** 2));
+    const brier = mean(tabulate(risk.length, (i) => (isCase[i] - risk[i]) ** 2));
     return {
-      row: { model, auc: weightedAuc(ranks, roles), slope: ofCases - ofControls, brier },
-      curve: context
-        .thin(ranks.distinct.length + 1)
-        .map((at) => ({ model, ...curvePoint(markers[k], ranks, curve, at) })),
+      row: { model, auc: curve.auc, slope: ofCases - ofControls, brier },
+      curve: curveRows(markers[k], curve, { model }, context),
     };
   });
   const movement = crossTable(comparison, cutoffs.length + 1, (risk) => categoryOf(cutoffs, risk));

@@ -2,8 +2,8 @@ import { codeOf } from "../../data/codes.js";
 import type { Design } from "../../data/inputs/design.js";
 import type { Code, Rows } from "../../data/rows.js";
 import { formatPStatement } from "../../document/numbers.js";
+import { standardError } from "../../engine/accuracy/estimated.js";
 import { binormalImprovements, mahalanobis } from "../../engine/discrimination/binormal.js";
-import { standardError } from "../../engine/discrimination/estimated.js";
 import {
   type Comparison,
   type Improvement,
@@ -17,11 +17,11 @@ import { replicatesOf } from "../../engine/resampling/bootstrap.js";
 import { quote } from "../../faults/suggest.js";
 import { column, type Matrix, tabulateMatrix } from "../../math/matrix.js";
 import { type Context, defineMethod } from "../define.js";
+import { countCases } from "../shared/accuracy/cases.js";
+import { mayTest } from "../shared/accuracy/comparisons.js";
 import { warnOfSkipped } from "../shared/bootstrap.js";
 import { addedTerms, areNested, type Marker, scoresOf, warnOfOptimism } from "../shared/markers.js";
 import { chiSquaredRow, waldRow } from "../shared/wald.js";
-import { countCases } from "./cases.js";
-import { mayTest } from "./comparisons.js";
 import { presentReclassification, reclassificationChoices } from "./reclassification-report.js";
 import { inputs, type Options, options, tables } from "./reclassification-shape.js";
 import { describeRisks, histogramRows } from "./reclassification-tables.js";

@@ -1,29 +1,40 @@
 import { z } from "zod";
-import { type Binary, binary } from "../../data/inputs/columns.js";
+import { binary } from "../../data/inputs/columns.js";
 import { formatFixed, formatGiven, formatNumber, formatPercent } from "../../document/numbers.js";
-import { binaryRoles, delong, type RocCurve, rocCurve, wilson, youdenPoint } from "../../engine/discrimination/auc.js";
-import { covarianceOf, UNKNOWN } from "../../engine/discrimination/estimated.js";
+import type { RocCurve } from "../../engine/accuracy/auc.js";
+import { binaryRoc, delong, wilson, youdenPoint } from "../../engine/accuracy/binary.js";
+import { covarianceOf, UNKNOWN } from "../../engine/accuracy/estimated.js";
 import { countAtMost } from "../../math/arrays.js";
 import { criticalValue } from "../../math/distributions.js";
-import { denseRanks } from "../../math/ranks.js";
 import { defineMethod } from "../define.js";
-import { inSentence, plainTable } from "../shared/blocks.js";
-import { markerChoices, markers, markersInput, scoresOf, warnOfOptimism } from "../shared/markers.js";
-import { caseCode, response } from "../shared/options.js";
-import { intervalColumns, known, number, text } from "../tables.js";
 import {
   byThreshold,
   contrastTables,
   formatAccuracy,
   formatShare,
+  outcomeWords,
   POINT_HEADINGS,
   pointsFootnote,
+  rocFigure,
   rocPanel,
   withLevel,
-} from "./blocks.js";
-import { countCases } from "./cases.js";
-import { compareMarkers, contrastsShape, equalityShape, isConstant } from "./comparisons.js";
-import { checkThresholds, curvePoint, positiveWhen, thresholds, thresholdsOf, warnOfOneSide } from "./thresholds.js";
+} from "../shared/accuracy/blocks.js";
+import { countCases } from "../shared/accuracy/cases.js";
+import { compareMarkers, contrastsShape, equalityShape, isConstant } from "../shared/accuracy/comparisons.js";
+import {
+  checkThresholds,
+  curvePoint,
+  curveRows,
+  curveShape,
+  positiveWhen,
+  thresholds,
+  thresholdsOf,
+  warnOfOneSide,
+} from "../shared/accuracy/thresholds.js";
+import { inSentence, plainTable } from "../shared/blocks.js";
+import { markerChoices, markers, markersInput, scoresOf, warnOfOptimism } from "../shared/markers.js";
+import { caseCode, response } from "../shared/options.js";
+import { intervalColumns, known, number, text } from "../tables.js";
 
 export default defineMethod({
   title: "ROC analysis",
@@ -47,11 +58,7 @@ export default defineMethod({
       keys: { marker: text },
       values: { threshold: number, sensitivity: number, specificity: number, youden: number },
     },
-    curve: {
-      about: "The ROC curve at each distinct value. At the `threshold` `null` everyone is positive.",
-      keys: { marker: text, threshold: number },
-      values: { sensitivity: number, specificity: number },
-    },
+    curve: curveShape,
     fit: { about: "The numbers of cases and controls.", keys: {}, values: { cases: known, controls: known } },
   },
 
@@ -61,18 +68,15 @@ export default defineMethod({
   run({ response, markers }, { level, thresholds }, context) {
     const fit = countCases(response, context);
     warnOfOptimism(context, markers);
-    const roles = binaryRoles(response.isCase);
     const each = markers.map((marker) => {
-      const ranks = denseRanks(scoresOf(marker, context));
-      const curve = rocCurve(ranks, roles);
-      const point = (k: number) => Object.assign(curvePoint(marker, ranks, curve, k), { marker: marker.name });
-      const best = point(youdenPoint(curve));
+      const curve = binaryRoc(scoresOf(marker, context), response.isCase);
+      const best = { marker: marker.name, ...curvePoint(marker, curve, youdenPoint(curve)) };
       return {
-        auc: isConstant(context, marker, ranks) ? UNKNOWN : delong(ranks, roles),
+        auc: isConstant(context, marker, curve) ? UNKNOWN : delong(curve),
         best: { ...best, youden: best.sensitivity + best.specificity - 1 },
-        curve: context.thin(ranks.distinct.length + 1).map(point),
+        curve: curveRows(marker, curve, { marker: marker.name }, context),
         points: thresholdsOf(thresholds, marker).flatMap((threshold) => {
-          const measures = pointRows(curve, countAtMost(ranks.distinct, marker.sign * threshold), level);
+          const measures = pointRows(curve, countAtMost(curve.distinct, marker.sign * threshold), level);
           if (measures.some(({ estimate }) => Number.isNaN(estimate))) warnOfOneSide(context, marker, threshold);
           return measures.map((row) => ({ marker: marker.name, threshold, ...row }));
         }),
@@ -128,13 +132,7 @@ export default defineMethod({
             }),
           ]
         : []),
-      {
-        kind: "figure",
-        name: "roc",
-        caption: `ROC curves for ${outcomeWords(response)}${marked}`,
-        alt: "Sensitivity against one minus specificity for each marker, with the diagonal of chance.",
-        chart: { type: "panels", panels: [panel] },
-      },
+      rocFigure(`ROC curves for ${outcomeWords(response)}${marked}`, panel),
     ];
   },
 
@@ -144,8 +142,6 @@ export default defineMethod({
     "Standard errors are DeLong's, and intervals are cut to lie between 0 and 1.",
   ],
 });
-
-const outcomeWords = ({ label, caseLabel }: Binary) => `${inSentence(label)}: ${caseLabel}`;
 
 function pointRows({ truePositives, trueNegatives }: RocCurve, k: number, level: number) {
   const [cases, controls] = [truePositives[0], trueNegatives[trueNegatives.length - 1]];

@@ -9,11 +9,11 @@ import {
   formatPercent,
 } from "../../document/numbers.js";
 import { evenIndexes } from "../../math/arrays.js";
+import { contrastLabel, formatAccuracy, withLevel } from "../shared/accuracy/blocks.js";
 import { plainTable } from "../shared/blocks.js";
 import { MOST_BANDS } from "../shared/curves.js";
 import type { Marker } from "../shared/markers.js";
 import { panelFigures } from "../shared/panels.js";
-import { contrastLabel, formatAccuracy, withLevel } from "./blocks.js";
 
 /** A row of a series, at its time or landmark. */
 export type Banded = Estimate & { at: number; marker: string; bandLower: number | null; bandUpper: number | null };

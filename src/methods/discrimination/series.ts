@@ -1,11 +1,11 @@
-import { difference, type Estimated } from "../../engine/discrimination/estimated.js";
+import { difference, type Estimated } from "../../engine/accuracy/estimated.js";
 import { simultaneous } from "../../engine/discrimination/simultaneous.js";
 import { maximum, minimum } from "../../math/arrays.js";
 import type { Context } from "../define.js";
+import { markerPairs, mayTest, warnOfNoDifference } from "../shared/accuracy/comparisons.js";
 import type { Marker } from "../shared/markers.js";
 import { chiSquaredRow, waldInterval, waldRow } from "../shared/wald.js";
 import { intervalColumns, known, number, testColumns } from "../tables.js";
-import { markerPairs, mayTest, warnOfNoDifference } from "./comparisons.js";
 
 // A series is one measure of one marker over the times or landmarks. Bands and tests are simultaneous within a series.
 

@@ -1,10 +1,18 @@
 import type { Block, Figure, Table, TableRow } from "../../document/blocks.js";
 import { formatFixed, formatGiven, formatNumber, formatP, formatRatio } from "../../document/numbers.js";
+import {
+  byThreshold,
+  formatShare,
+  POINT_HEADINGS,
+  pointsFootnote,
+  rocPanel,
+  withLevel,
+} from "../shared/accuracy/blocks.js";
+import { positiveWhen } from "../shared/accuracy/thresholds.js";
 import { capitalized, inSentence, plainTable } from "../shared/blocks.js";
 import { markerChoices } from "../shared/markers.js";
 import { panelFigures } from "../shared/panels.js";
 import { formatTime, timeLabel } from "../shared/times.js";
-import { byThreshold, formatShare, POINT_HEADINGS, pointsFootnote, rocPanel, withLevel } from "./blocks.js";
 import { weightingChoices } from "./horizons.js";
 import {
   accuracyTables,
@@ -15,7 +23,6 @@ import {
   seriesPanels,
   shownTimes,
 } from "./series-report.js";
-import { positiveWhen } from "./thresholds.js";
 import { curveTimes, spanOf, type TimeRocView } from "./time-roc-shape.js";
 
 const kindsOf = ({ auc }: TimeRocView["tables"]) => [...new Set(auc.map(({ controls }) => controls))];

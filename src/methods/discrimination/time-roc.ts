@@ -1,12 +1,8 @@
 import type { Outcome } from "../../data/inputs/outcome.js";
 import { formatGiven } from "../../document/numbers.js";
-import { rocCurve } from "../../engine/discrimination/auc.js";
-import {
-  type CensoringModel,
-  censoringWeights,
-  fitCensoringCox,
-} from "../../engine/discrimination/censoring-models.js";
-import { standardError } from "../../engine/discrimination/estimated.js";
+import { rocCurve } from "../../engine/accuracy/auc.js";
+import { type CensoringModel, censoringWeights, fitCensoringCox } from "../../engine/accuracy/censoring-models.js";
+import { standardError } from "../../engine/accuracy/estimated.js";
 import { atHorizon } from "../../engine/discrimination/horizon.js";
 import {
   estimatesOf,
@@ -23,12 +19,13 @@ import { countOf, gather, maximum } from "../../math/arrays.js";
 import { gatherRows, tabulateMatrix } from "../../math/matrix.js";
 import { denseRanks } from "../../math/ranks.js";
 import { type Context, defineMethod } from "../define.js";
+import { isConstant, UNIT, warnOfInterval } from "../shared/accuracy/comparisons.js";
+import { checkThresholds, curveRows, thresholdsOf, warnOfOneSide } from "../shared/accuracy/thresholds.js";
 import { coefficientRows, warnOfFit } from "../shared/coefficients.js";
 import { type Marker, scoresOf, warnOfOptimism } from "../shared/markers.js";
 import { formatTime } from "../shared/times.js";
 import { waldInterval } from "../shared/wald.js";
 import type { RowOf } from "../tables.js";
-import { isConstant, UNIT, warnOfInterval } from "./comparisons.js";
 import {
   attachReplicates,
   checkWeighting,
@@ -39,7 +36,6 @@ import {
   warnOfWeight,
 } from "./horizons.js";
 import { bandedSeries, compareSeries } from "./series.js";
-import { checkThresholds, curvePoint, thresholdsOf, warnOfOneSide } from "./thresholds.js";
 import { presentTimeRoc, timeRocChoices } from "./time-roc-report.js";
 import { curveTimes, inputs, type Options, options, spanOf, type TimeRocView, tables } from "./time-roc-shape.js";
 
@@ -79,12 +75,8 @@ export default defineMethod({
         context.progress(cell.time / data.times.length);
         if (cell.kind + cell.marker === 0) largestWeight = Math.max(largestWeight, maximum(roles.everyone));
         if (!curveTimes(data.times).includes(data.times[cell.time])) return;
-        const { ranks } = data.markers[cell.marker];
-        const whole = rocCurve(ranks, roles);
-        const keys = keysOf(cell, data, markers);
-        for (const k of context.thin(ranks.distinct.length + 1)) {
-          curve.push(Object.assign(curvePoint(markers[cell.marker], ranks, whole, k), keys));
-        }
+        const whole = rocCurve(data.markers[cell.marker].ranks, roles);
+        for (const row of curveRows(markers[cell.marker], whole, keysOf(cell, data, markers), context)) curve.push(row);
       },
     });
     const counts = countRows(data, outcome, context);

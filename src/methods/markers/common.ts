@@ -1,13 +1,6 @@
-import type { Figure } from "../../document/blocks.js";
-import type { Axis, ForestRow } from "../../document/chart.js";
 import { expit, logit } from "../../engine/regression/logistic.js";
 import { listOf } from "../../faults/suggest.js";
 import { criticalValue } from "../../math/distributions.js";
-
-/** Every pair, in the order of the list. */
-export function pairsOf<Item>(items: readonly Item[]): [Item, Item][] {
-  return items.flatMap((first, k) => items.slice(k + 1).map((second): [Item, Item] => [first, second]));
-}
 
 /** An interval made on the logit scale. It has no limits at 0 or 1. */
 export function logitInterval(estimate: number, se: number, level: number) {
@@ -20,12 +13,4 @@ const NAMED = 10;
 /** `3, 7 and 9`, or the first few and how many more. */
 export function someOf(names: readonly string[]): string {
   return listOf(names.length > NAMED ? [...names.slice(0, NAMED), `${names.length - NAMED} more`] : names);
-}
-
-export function forestFigure(
-  caption: string,
-  chart: { axis: Axis; reference: number; columns: string[]; rows: ForestRow[]; legend?: string[] },
-): Figure {
-  const alt = `Forest plot: each row's ${chart.axis.label} with its interval.`;
-  return { kind: "figure", name: "forest", caption, alt, chart: { type: "forest", ...chart } };
 }

@@ -1,9 +1,11 @@
 import fc from "fast-check";
-import { test } from "vitest";
+import { expect, test } from "vitest";
+import { comparablePairs } from "../../../dist/engine/accuracy/pairs.js";
+import { Tally } from "../../../dist/engine/accuracy/tally.js";
 import { concordances, unbiasedCovariance, withJackknife } from "../../../dist/engine/discrimination/concordance.js";
-import { comparablePairs } from "../../../dist/engine/discrimination/pairs.js";
 import { sortFollowUp } from "../../../dist/engine/survival/censoring-weights.js";
 import { dot, sum } from "../../../dist/math/arrays.js";
+import { Random } from "../../../dist/math/random.js";
 import { denseRanks } from "../../../dist/math/ranks.js";
 import { expectClose, forAll } from "../../support/checks.js";
 
@@ -71,3 +73,15 @@ test("the jackknife equals leaving each subject out", () =>
     },
     20,
   ));
+
+test("a tally counts the rows below and tied, across the words of its bits", () => {
+  const random = new Random(["tally"]);
+  const values = Float64Array.from({ length: 200 }, (_, i) => (i % 2 ? random.integer(5) : 5 * random.uniform()));
+  const tally = new Tally(denseRanks(values));
+  for (const [i, value] of values.entries()) {
+    const earlier = values.subarray(0, i);
+    const expected = [earlier.filter((one) => one < value).length, earlier.filter((one) => one === value).length];
+    expect([tally.below(i), tally.tied(i)]).toEqual(expected);
+    tally.add(i);
+  }
+});

@@ -17,12 +17,11 @@ import {
 import { expit } from "../../../engine/regression/logistic.js";
 import { replicatesOf } from "../../../engine/resampling/bootstrap.js";
 import { AnalysisError } from "../../../faults/errors.js";
-import { evenIndexes, evenPoints, sum } from "../../../math/arrays.js";
+import { evenIndexes, evenPoints, pairsOf, sum } from "../../../math/arrays.js";
 import { criticalValue, normalQuantile } from "../../../math/distributions.js";
 import { type Context, defineMethod } from "../../define.js";
 import { warnOfSkipped } from "../../shared/bootstrap.js";
 import { waldRow } from "../../shared/wald.js";
-import { pairsOf } from "../common.js";
 import { choices, present } from "./report.js";
 import { inputs, type Options, options, tables } from "./shape.js";
 

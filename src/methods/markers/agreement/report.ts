@@ -10,11 +10,10 @@ import {
   formatNumber,
   formatP,
 } from "../../../document/numbers.js";
-import { evenIndexes } from "../../../math/arrays.js";
-import { withLevel } from "../../discrimination/blocks.js";
+import { evenIndexes, pairsOf } from "../../../math/arrays.js";
+import { withLevel } from "../../shared/accuracy/blocks.js";
 import { capitalized, plainTable } from "../../shared/blocks.js";
 import { panelFigures } from "../../shared/panels.js";
-import { pairsOf } from "../common.js";
 import type { AgreementView } from "./shape.js";
 
 const MOST_PANELS = 12;

@@ -8,14 +8,14 @@ import {
 import { Em } from "../../../engine/markers/latent/em.js";
 import { onOwnScale } from "../../../engine/markers/scaling.js";
 import { AnalysisError } from "../../../faults/errors.js";
-import { gather, indexes, sum } from "../../../math/arrays.js";
+import { gather, indexes, pairsOf, sum } from "../../../math/arrays.js";
 import { normalCdf, normalQuantile } from "../../../math/distributions.js";
 import { column, gatherRows, multiplyVector, quadraticForm, submatrix } from "../../../math/matrix.js";
 import { mean } from "../../../math/summary.js";
 import { defineMethod } from "../../define.js";
 import { INTERCEPT } from "../../shared/coefficients.js";
 import { ratioRow } from "../../shared/wald.js";
-import { logitInterval, pairsOf } from "../common.js";
+import { logitInterval } from "../common.js";
 import { checkBasis, fitBasis, splitSample } from "../curves/basis.js";
 import { fitClasses, levelIndicators, standardized } from "./fit.js";
 import { choices, present } from "./report.js";

@@ -2,7 +2,7 @@ import type { Block, Figure } from "../../../document/blocks.js";
 import type { Layer, Panel } from "../../../document/chart.js";
 import { formatCount, formatGiven, formatNumber, formatPercent } from "../../../document/numbers.js";
 import { evenIndexes } from "../../../math/arrays.js";
-import { formatAccuracy, rocPanel, withLevel } from "../../discrimination/blocks.js";
+import { formatAccuracy, rocFigure, rocPanel, withLevel } from "../../shared/accuracy/blocks.js";
 import { capitalized, inSentence, plainTable } from "../../shared/blocks.js";
 import { panelFigures } from "../../shared/panels.js";
 import { ratioTable } from "../../shared/ratios.js";
@@ -55,14 +55,7 @@ export function present(view: LatentView): Block[] {
     ...(sample.curves.length > 0
       ? [componentTable(tables), ...modeFigures(tables, sample.curves), ...typicalFigures(view)]
       : []),
-    ...panelFigures(
-      {
-        name: "roc",
-        caption: "Binormal ROC curves for the hidden classes",
-        alt: "Sensitivity against one minus specificity for each marker and their combination.",
-      },
-      [roc],
-    ),
+    rocFigure("Binormal ROC curves for the hidden classes", roc),
     ...subjectFigures(view),
   ];
 }

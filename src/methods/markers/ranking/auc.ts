@@ -1,25 +1,33 @@
 import { z } from "zod";
 import { binary } from "../../../data/inputs/columns.js";
 import { formatCount, formatFixed, formatP } from "../../../document/numbers.js";
-import { binaryRoles, delong, rocCurve } from "../../../engine/discrimination/auc.js";
-import { difference, type Estimated, standardError } from "../../../engine/discrimination/estimated.js";
+import { binaryRoc, delong } from "../../../engine/accuracy/binary.js";
+import { difference, type Estimated, standardError } from "../../../engine/accuracy/estimated.js";
 import { broadSenseAgreement, resampleAreas } from "../../../engine/markers/ordering.js";
 import { logit } from "../../../engine/regression/logistic.js";
 import { replicatesOf } from "../../../engine/resampling/bootstrap.js";
-import { gather } from "../../../math/arrays.js";
+import { gather, pairsOf, tabulate } from "../../../math/arrays.js";
 import { denseRanks } from "../../../math/ranks.js";
 import { mean } from "../../../math/summary.js";
 import { defineMethod } from "../../define.js";
-import { formatAccuracy, labelOf, rocPanel, withLevel } from "../../discrimination/blocks.js";
-import { countCases } from "../../discrimination/cases.js";
-import { curvePoint } from "../../discrimination/thresholds.js";
+import {
+  accuracyForest,
+  formatAccuracy,
+  labelOf,
+  outcomeWords,
+  rocFigure,
+  rocPanel,
+  withLevel,
+} from "../../shared/accuracy/blocks.js";
+import { countCases } from "../../shared/accuracy/cases.js";
+import { curveRows, curveShape } from "../../shared/accuracy/thresholds.js";
 import { inSentence, plainTable } from "../../shared/blocks.js";
 import { warnOfSkipped } from "../../shared/bootstrap.js";
 import { scoresOf } from "../../shared/markers.js";
 import { caseCode, resamples, response } from "../../shared/options.js";
 import { waldRow } from "../../shared/wald.js";
-import { intervalColumns, known, number, text } from "../../tables.js";
-import { forestFigure, logitInterval, pairsOf } from "../common.js";
+import { intervalColumns, known, text } from "../../tables.js";
+import { logitInterval } from "../common.js";
 import {
   checkFeatures,
   cluster,
@@ -65,11 +73,7 @@ export default defineMethod({
       keys: { first: text, second: text },
       values: differenceColumns,
     },
-    curve: {
-      about: "The ROC curve at each distinct value. At the `threshold` `null` everyone is positive.",
-      keys: { marker: text, threshold: number },
-      values: { sensitivity: number, specificity: number },
-    },
+    curve: curveShape,
     ...featureTables,
     fit: { about: "The numbers of subjects, cases and controls.", keys: {}, values: { cases: known, controls: known } },
   },
@@ -95,29 +99,32 @@ export default defineMethod({
     const isCase = gather(sample.response.isCase, kept);
     const counts = countCases({ ...sample.response, isCase }, context);
     const clusters = clustersAmong(sample.clusters, kept, context);
-    const roles = binaryRoles(isCase);
-    const ranks = markers.map((marker) => denseRanks(scoresOf(marker, context)));
+    const scores = markers.map((marker) => scoresOf(marker, context));
+    const curves = scores.map((score) => binaryRoc(score, isCase));
     const variance = varianceOf(given);
+    const ranks = variance === "delong" ? [] : scores.map(denseRanks);
     const canDraw = variance === "bootstrap" && Math.min(counts.cases, counts.controls, clusters?.count ?? 2) > 1;
     const draws = canDraw
       ? await context.repeat(resampleAreas, { ranks, isCase, clusters }, given.resamples)
       : undefined;
 
-    const each = ranks.map((own, k): { marker: string; area: Estimated; linked: Estimated } => {
+    const each = curves.map((curve, k): { marker: string; area: Estimated; linked: Estimated } => {
       const marker = markers[k].name;
-      const { estimate, errors } = delong(own, roles);
+      const estimate = curve.auc;
       const both = (area: Partial<Estimated>, linked: Partial<Estimated>) => ({
         marker,
         area: { estimate, ...area },
         linked: { estimate: logit(estimate), ...linked },
       });
-      if (variance === "delong")
-        return both({ errors }, { errors: errors.map((error) => error / (estimate * (1 - estimate))) });
+      if (variance === "delong") {
+        const { errors } = delong(curve);
+        return both({ errors }, { errors: tabulate(errors.length, (i) => errors[i] / (estimate * (1 - estimate))) });
+      }
       if (variance === "bootstrap") {
         const replicates = draws && replicatesOf(draws, k);
         return both({ replicates }, { replicates: replicates?.map(logit) });
       }
-      const { without } = broadSenseAgreement(own, { index: Int32Array.from(isCase), count: 2 }, clusters);
+      const { without } = broadSenseAgreement(ranks[k], { index: Int32Array.from(isCase), count: 2 }, clusters);
       const areas = without.map((agreement) => (agreement + 1) / 2);
       return both({ errors: jackknifeTerms(areas) }, { errors: jackknifeTerms(areas.map(logit)) });
     });
@@ -128,7 +135,7 @@ export default defineMethod({
     for (const [k, { marker, estimate, se }] of auc.entries()) {
       if (estimate === 0 || estimate === 1)
         context.warn(`${marker} separates the groups perfectly, so it has no limits or tests.`);
-      if (ranks[k].distinct.length === 1)
+      if (curves[k].distinct.length === 1)
         context.warn(`${marker} is the same for everyone, so its AUC is 0.5 without error.`);
       if (Number.isNaN(se) && clusters)
         context.warn("One cluster holds all the cases or all the controls, so there are no standard errors.");
@@ -153,12 +160,7 @@ export default defineMethod({
     return {
       auc,
       ...(comparisons.length > 0 && { comparisons }),
-      curve: markers.flatMap((marker, m) => {
-        const curve = rocCurve(ranks[m], roles);
-        return context
-          .thin(ranks[m].distinct.length + 1)
-          .map((k) => ({ marker: marker.name, ...curvePoint(marker, ranks[m], curve, k) }));
-      }),
+      curve: markers.flatMap((marker, k) => curveRows(marker, curves[k], { marker: marker.name }, context)),
       ...tables,
       fit: [{ ...fit, ...counts }],
     };
@@ -166,7 +168,7 @@ export default defineMethod({
 
   present({ tables, inputs: { sample }, options: given }) {
     const markers = markerList(sample.columns, given);
-    const outcome = `${inSentence(sample.response.label)}: ${sample.response.caseLabel}`;
+    const outcome = outcomeWords(sample.response);
     const heading = withLevel("AUC", given.level);
     const comparisons = tables.comparisons.map((row) => [
       `${labelOf(markers, row.second)} − ${labelOf(markers, row.first)}`,
@@ -184,22 +186,12 @@ export default defineMethod({
       ...(comparisons.length > 0
         ? [plainTable("Differences in AUC", ["Comparison", "Difference", "p"], comparisons, { footnotes })]
         : []),
-      {
-        kind: "figure",
-        name: "roc",
-        caption: `ROC curves for ${outcome}`,
-        alt: "Sensitivity against one minus specificity for each marker, with the diagonal of chance.",
-        chart: { type: "panels", panels: [rocPanel(curves, { legend: markers.map(({ label }) => label) })] },
-      },
-      forestFigure(`AUC of each marker for ${outcome}`, {
-        axis: { label: "AUC" },
-        reference: 0.5,
-        columns: [heading],
-        rows: tables.auc.map((row, k) => ({
-          label: markers[k].label,
-          estimates: [{ ...row, cells: [formatAccuracy(row)] }],
-        })),
-      }),
+      rocFigure(`ROC curves for ${outcome}`, rocPanel(curves, { legend: markers.map(({ label }) => label) })),
+      ...accuracyForest(
+        { name: "forest", caption: `AUC of each marker for ${outcome}` },
+        tables.auc.map((row, k) => ({ ...row, label: markers[k].label })),
+        { axis: "AUC", reference: 0.5, level: given.level },
+      ),
     ];
   },
 

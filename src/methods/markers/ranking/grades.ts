@@ -3,16 +3,15 @@ import { formatFixed, formatP } from "../../../document/numbers.js";
 import { broadSenseAgreement, jackknifeError, type Ordering, regroup } from "../../../engine/markers/ordering.js";
 import { AnalysisError } from "../../../faults/errors.js";
 import { listOf } from "../../../faults/suggest.js";
-import { countOf, gather, indexesWhere } from "../../../math/arrays.js";
+import { countOf, gather, indexesWhere, pairsOf } from "../../../math/arrays.js";
 import { criticalValue } from "../../../math/distributions.js";
 import { denseRanks } from "../../../math/ranks.js";
 import { defineMethod } from "../../define.js";
-import { formatAccuracy, labelOf, withLevel } from "../../discrimination/blocks.js";
+import { forestFigure, formatAccuracy, labelOf, withLevel } from "../../shared/accuracy/blocks.js";
 import { inSentence, plainTable } from "../../shared/blocks.js";
 import { checkGroupCount, groupHeading } from "../../shared/groups.js";
 import { scoresOf } from "../../shared/markers.js";
 import { waldRow } from "../../shared/wald.js";
-import { forestFigure, pairsOf } from "../common.js";
 import { boxFigures } from "../curves/boxes.js";
 import { checkFeatures } from "../curves/feature-shape.js";
 import { featureChoices, measureMarkers, publishedMarkers, summaryRows } from "../curves/measure.js";
@@ -201,12 +200,15 @@ function present({ tables: results, inputs: { sample }, options: given }: Grades
       labels: response.levels.map(({ label }) => label),
       index: gather(response.index, kept),
     }),
-    forestFigure(caption, {
-      axis: { label: "Broad sense agreement" },
-      reference: 0,
-      columns: [withLevel("Agreement", given.level)],
-      rows: forest,
-      legend: isGrouped ? groups.labels : undefined,
-    }),
+    forestFigure(
+      { name: "forest", caption },
+      {
+        axis: { label: "Broad sense agreement" },
+        reference: 0,
+        columns: [withLevel("Agreement", given.level)],
+        rows: forest,
+        legend: isGrouped ? groups.labels : undefined,
+      },
+    ),
   ];
 }

@@ -1,8 +1,8 @@
 import type { Design } from "../../../data/inputs/design.js";
 import { encode } from "../../../data/layout.js";
-import { binaryRoles, weightedAuc } from "../../../engine/discrimination/auc.js";
+import { binaryRoc } from "../../../engine/accuracy/binary.js";
 import { standardize } from "../../../engine/regression/standardize.js";
-import { evenPoints, gather, indexesWhere, maximum, minimum, sum } from "../../../math/arrays.js";
+import { evenPoints, gather, indexesWhere, maximum, minimum } from "../../../math/arrays.js";
 import { gatherRows, row, tabulateMatrix } from "../../../math/matrix.js";
 import { denseRanks } from "../../../math/ranks.js";
 import { mean } from "../../../math/summary.js";
@@ -67,8 +67,5 @@ export function covariatesOf(
 
 /** The AUC of these subjects, or of all; NaN without a case or a control. */
 export function plainAuc(marker: Float64Array, isCase: Uint8Array, members?: Int32Array): number {
-  const own = members ? gather(isCase, members) : isCase;
-  return sum(own) === 0
-    ? Number.NaN
-    : weightedAuc(denseRanks(members ? gather(marker, members) : marker), binaryRoles(own));
+  return (members ? binaryRoc(gather(marker, members), gather(isCase, members)) : binaryRoc(marker, isCase)).auc;
 }

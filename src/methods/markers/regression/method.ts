@@ -23,7 +23,7 @@ import { criticalValue } from "../../../math/distributions.js";
 import { diagonal, type Matrix, multiplyVector, quadraticForm } from "../../../math/matrix.js";
 import { mean } from "../../../math/summary.js";
 import { type Context, defineMethod } from "../../define.js";
-import { countCases } from "../../discrimination/cases.js";
+import { countCases } from "../../shared/accuracy/cases.js";
 import { warnOfSkipped } from "../../shared/bootstrap.js";
 import { scoresOf } from "../../shared/markers.js";
 import { ratioRow, waldRow } from "../../shared/wald.js";

@@ -10,10 +10,9 @@ import {
   formatP,
   formatRatio,
 } from "../../../document/numbers.js";
-import { formatAccuracy, withLevel } from "../../discrimination/blocks.js";
-import { inSentence, plainTable } from "../../shared/blocks.js";
+import { forestFigure, formatAccuracy, outcomeWords, withLevel } from "../../shared/accuracy/blocks.js";
+import { plainTable } from "../../shared/blocks.js";
 import { panelFigures } from "../../shared/panels.js";
-import { forestFigure } from "../common.js";
 import { markerList } from "../curves/feature-shape.js";
 import { featureChoices } from "../curves/measure.js";
 import { unitWords } from "../ranking/clusters.js";
@@ -101,7 +100,7 @@ export function present({ tables, inputs: { sample }, options }: RegressionView)
   };
   return [
     ...table(
-      `Regression of the ${link} of the AUC for ${inSentence(sample.response.label)}: ${sample.response.caseLabel}`,
+      `Regression of the ${link} of the AUC for ${outcomeWords(sample.response)}`,
       [
         "Term",
         "Coefficient",
@@ -141,7 +140,7 @@ export function present({ tables, inputs: { sample }, options }: RegressionView)
       trends,
     ),
     ...(tables.predictions.some(({ estimate }) => estimate !== null)
-      ? [forestFigure("AUC among subjects with the same covariates", chart)]
+      ? [forestFigure({ name: "forest", caption: "AUC among subjects with the same covariates" }, chart)]
       : []),
   ];
 }

@@ -1,5 +1,5 @@
-import { formatPercent } from "../../document/numbers.js";
-import { jointLikelihood } from "../../engine/discrimination/joint/likelihood.js";
+import { formatPercent } from "../../../document/numbers.js";
+import { jointLikelihood } from "../../../engine/discrimination/joint/likelihood.js";
 import {
   type JointData,
   type LatentClass,
@@ -7,20 +7,20 @@ import {
   unpack,
   type Visits,
   visitRow,
-} from "../../engine/discrimination/joint/model.js";
-import { deltaMethod, randomCovariance } from "../../engine/discrimination/joint/natural.js";
-import { classRisk } from "../../engine/discrimination/joint/predict.js";
-import type { Survival } from "../../engine/survival/outcome.js";
-import { dot, maximum, sum } from "../../math/arrays.js";
-import { column, type Matrix, row, zeros } from "../../math/matrix.js";
-import { denseRanks, midranks } from "../../math/ranks.js";
-import { mean } from "../../math/summary.js";
-import type { Context } from "../define.js";
-import { INTERCEPT } from "../shared/coefficients.js";
-import { waldRow } from "../shared/wald.js";
-import { intervalColumns, known, number, text } from "../tables.js";
-import type { JointScoring } from "./joint-inputs.js";
-import type { FollowedSubjects } from "./visits.js";
+} from "../../../engine/discrimination/joint/model.js";
+import { deltaMethod, randomCovariance } from "../../../engine/discrimination/joint/natural.js";
+import { classRisk } from "../../../engine/discrimination/joint/predict.js";
+import type { Survival } from "../../../engine/survival/outcome.js";
+import { dot, maximum, sum } from "../../../math/arrays.js";
+import { column, type Matrix, row, zeros } from "../../../math/matrix.js";
+import { denseRanks, midranks } from "../../../math/ranks.js";
+import { mean } from "../../../math/summary.js";
+import type { Context } from "../../define.js";
+import { INTERCEPT } from "../../shared/coefficients.js";
+import { waldRow } from "../../shared/wald.js";
+import { intervalColumns, known, number, text } from "../../tables.js";
+import type { FollowedSubjects } from "../visits.js";
+import type { JointScoring } from "./inputs.js";
 
 export type JointInput = JointScoring & { data: FollowedSubjects };
 

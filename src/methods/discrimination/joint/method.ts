@@ -1,19 +1,25 @@
-import { formatCount } from "../../document/numbers.js";
-import { finishStart, fitOneClass, jointData, logJacobian, tryStart } from "../../engine/discrimination/joint/fit.js";
-import { type JointData, Places, unpack } from "../../engine/discrimination/joint/model.js";
-import type { JointModel } from "../../engine/discrimination/joint/predict.js";
-import { CENSORED, subsetOf } from "../../engine/survival/outcome.js";
-import { AnalysisError } from "../../faults/errors.js";
-import { listOf } from "../../faults/suggest.js";
-import { gather, indexesWhere } from "../../math/arrays.js";
-import { cholesky } from "../../math/cholesky.js";
-import { crossProduct, gatherRows, type Matrix, weightedRowSum } from "../../math/matrix.js";
-import type { Ascent } from "../../math/quasi-newton.js";
-import { type Context, defineMethod } from "../define.js";
-import { INTERCEPT, warnOfLayout } from "../shared/coefficients.js";
-import { jointInput, jointLike, type Options, options, visitsOf } from "./joint-inputs.js";
-import { jointChoices, presentJoint } from "./joint-report.js";
-import { describeFit, type JointInput, tables } from "./joint-tables.js";
+import { formatCount } from "../../../document/numbers.js";
+import {
+  finishStart,
+  fitOneClass,
+  jointData,
+  logJacobian,
+  tryStart,
+} from "../../../engine/discrimination/joint/fit.js";
+import { type JointData, Places, unpack } from "../../../engine/discrimination/joint/model.js";
+import type { JointModel } from "../../../engine/discrimination/joint/predict.js";
+import { CENSORED, subsetOf } from "../../../engine/survival/outcome.js";
+import { AnalysisError } from "../../../faults/errors.js";
+import { listOf } from "../../../faults/suggest.js";
+import { gather, indexesWhere } from "../../../math/arrays.js";
+import { cholesky } from "../../../math/cholesky.js";
+import { crossProduct, gatherRows, type Matrix, weightedRowSum } from "../../../math/matrix.js";
+import type { Ascent } from "../../../math/quasi-newton.js";
+import { type Context, defineMethod } from "../../define.js";
+import { INTERCEPT, warnOfLayout } from "../../shared/coefficients.js";
+import { jointInput, jointLike, type Options, options, visitsOf } from "./inputs.js";
+import { jointChoices, presentJoint } from "./report.js";
+import { describeFit, type JointInput, tables } from "./tables.js";
 
 /** Offers a JointModel to later analyses; its `scoring` reads a JointScoring. */
 export default defineMethod({

@@ -1,12 +1,12 @@
 import { z } from "zod";
-import type { Rows } from "../../data/rows.js";
-import { formatGiven } from "../../document/numbers.js";
-import type { RocCurve } from "../../engine/discrimination/auc.js";
-import { quote, suggest } from "../../faults/suggest.js";
-import type { Ranks } from "../../math/ranks.js";
-import type { Context } from "../define.js";
-import type { Marker } from "../shared/markers.js";
-import { oneOrMore } from "../shared/options.js";
+import type { Rows } from "../../../data/rows.js";
+import { formatGiven } from "../../../document/numbers.js";
+import type { RocCurve } from "../../../engine/accuracy/auc.js";
+import { quote, suggest } from "../../../faults/suggest.js";
+import type { Context } from "../../define.js";
+import { number, text } from "../../tables.js";
+import type { Marker } from "../markers.js";
+import { oneOrMore } from "../options.js";
 
 const MOST_THRESHOLDS = 50;
 
@@ -46,15 +46,21 @@ export function warnOfOneSide(context: Context, marker: Marker, threshold: numbe
 }
 
 /** Point k of the curve, with its threshold on the marker's own scale; none where everyone is positive. */
-export function curvePoint(
-  { sign }: Marker,
-  { distinct }: Ranks,
-  { truePositives, trueNegatives }: RocCurve,
-  k: number,
-) {
+export function curvePoint({ sign }: Marker, { distinct, truePositives, trueNegatives }: RocCurve, k: number) {
   return {
     threshold: k > 0 ? sign * distinct[k - 1] : null,
     sensitivity: truePositives[k] / truePositives[0],
     specificity: trueNegatives[k] / trueNegatives[distinct.length],
   };
 }
+
+/** The curve's points that are to be published, each with these keys. */
+export function curveRows<Keys extends object>(marker: Marker, curve: RocCurve, keys: Keys, context: Context) {
+  return context.thin(curve.distinct.length + 1).map((k) => Object.assign(curvePoint(marker, curve, k), keys));
+}
+
+export const curveShape = {
+  about: "The ROC curve at each distinct value. At the `threshold` `null` everyone is positive.",
+  keys: { marker: text, threshold: number },
+  values: { sensitivity: number, specificity: number },
+} as const;

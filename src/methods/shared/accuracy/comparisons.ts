@@ -1,12 +1,12 @@
-import { contrastVariance, NEGLIGIBLE_VARIANCE } from "../../engine/discrimination/estimated.js";
-import { tabulate } from "../../math/arrays.js";
-import { quadraticTest } from "../../math/cholesky.js";
-import { type Matrix, tabulateMatrix } from "../../math/matrix.js";
-import type { Ranks } from "../../math/ranks.js";
-import type { Context } from "../define.js";
-import { areNested, type Marker } from "../shared/markers.js";
-import { chiSquaredRow, waldInterval, waldRow } from "../shared/wald.js";
-import { intervalColumns, number, testColumns, text } from "../tables.js";
+import { contrastVariance, NEGLIGIBLE_VARIANCE } from "../../../engine/accuracy/estimated.js";
+import { indexes, pairsOf, tabulate } from "../../../math/arrays.js";
+import { quadraticTest } from "../../../math/cholesky.js";
+import { type Matrix, tabulateMatrix } from "../../../math/matrix.js";
+import type { Ranks } from "../../../math/ranks.js";
+import type { Context } from "../../define.js";
+import { intervalColumns, number, testColumns, text } from "../../tables.js";
+import { areNested, type Marker } from "../markers.js";
+import { chiSquaredRow, waldInterval, waldRow } from "../wald.js";
 
 export const UNIT: [number, number] = [0, 1];
 
@@ -24,8 +24,7 @@ export const equalityShape = {
 
 /** Each [marker, reference], the reference being earlier in the list. */
 export function markerPairs(count: number): [number, number][] {
-  const all = Array.from({ length: count }, (_, k) => k);
-  return all.flatMap((reference) => all.slice(reference + 1).map((marker): [number, number] => [marker, reference]));
+  return pairsOf([...indexes(count)]).map(([reference, marker]) => [marker, reference]);
 }
 
 /** False, with a warning, for nested models scored where they were fitted. */
@@ -44,8 +43,13 @@ export function warnOfNoDifference(context: Context, marker: Marker, reference: 
 }
 
 /** True, with a warning, for a marker that has one value. */
-export function isConstant(context: Context, { name }: Marker, ranks: Ranks, where = ""): boolean {
-  if (ranks.distinct.length > 1) return false;
+export function isConstant(
+  context: Context,
+  { name }: Marker,
+  { distinct }: Pick<Ranks, "distinct">,
+  where = "",
+): boolean {
+  if (distinct.length > 1) return false;
   context.warn(
     `${name} is constant${where}, so it ranks nobody: its discrimination is neither estimated nor compared.`,
   );

@@ -1,4 +1,3 @@
-import { sum } from "../../math/arrays.js";
 import type { Ranks } from "../../math/ranks.js";
 
 /** How much each row weighs as a case and as a control. */
@@ -52,24 +51,13 @@ export function binaryRoles(isCase: Uint8Array, caseWeights?: Float64Array): Rol
   return { cases, controls };
 }
 
-/** The AUC of a binary outcome, with a term for each row whose squares, and products, sum to DeLong's covariance. */
-export function delong(ranks: Ranks, roles: Roles): { estimate: number; errors: Float64Array } {
-  const errors = new Float64Array(ranks.rank.length);
-  const estimate = weightedAuc(ranks, roles, errors);
-  const { cases, controls } = roles;
-  const caseCount = sum(cases);
-  const controlCount = errors.length - caseCount;
-  const ofCases = Math.sqrt(caseCount / (caseCount - 1));
-  const ofControls = Math.sqrt(controlCount / (controlCount - 1));
-  for (let i = 0; i < errors.length; i++) errors[i] *= cases[i] * ofCases + controls[i] * ofControls;
-  return { estimate, errors };
-}
-
 /** Point k calls positive the rows above the k-th lowest value; at point 0 all are positive. */
 export interface RocCurve {
+  /** The marker's values, ascending. */
+  distinct: Float64Array;
   /** The weight of the cases that are positive, and of the controls that are negative. */
-  truePositives: Float64Array;
-  trueNegatives: Float64Array;
+  truePositives: ArrayLike<number>;
+  trueNegatives: ArrayLike<number>;
 }
 
 /** O(n). */
@@ -83,31 +71,5 @@ export function rocCurve({ rank, distinct }: Ranks, { cases, controls }: Roles):
   }
   for (let k = count - 1; k >= 0; k--) truePositives[k] += truePositives[k + 1];
   for (let k = 0; k < count; k++) trueNegatives[k + 1] += trueNegatives[k];
-  return { truePositives, trueNegatives };
-}
-
-/** The point at an observed value with the largest Youden index, compared in whole counts; of equals, the most sensitive. */
-export function youdenPoint({ truePositives, trueNegatives }: RocCurve): number {
-  const [cases, controls] = [truePositives[0], trueNegatives[trueNegatives.length - 1]];
-  let best = 1;
-  let highest = -Infinity;
-  for (let k = 1; k < truePositives.length; k++) {
-    const merit = truePositives[k] * controls + trueNegatives[k] * cases;
-    if (merit <= highest) continue;
-    best = k;
-    highest = merit;
-  }
-  return best;
-}
-
-/** Wilson's (1927) score interval for a proportion, without continuity correction. */
-export function wilson(successes: number, trials: number, z: number) {
-  const estimate = successes / trials;
-  const centre = successes + z ** 2 / 2;
-  const margin = z * Math.sqrt(successes * (1 - estimate) + z ** 2 / 4);
-  return {
-    estimate,
-    lower: estimate === 0 ? 0 : (centre - margin) / (trials + z ** 2),
-    upper: estimate === 1 ? 1 : (centre + margin) / (trials + z ** 2),
-  };
+  return { distinct, truePositives, trueNegatives };
 }

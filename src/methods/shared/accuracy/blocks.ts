@@ -1,5 +1,6 @@
-import type { Table } from "../../document/blocks.js";
-import type { Layer, Panel } from "../../document/chart.js";
+import type { Binary } from "../../../data/inputs/columns.js";
+import type { Figure, Table } from "../../../document/blocks.js";
+import type { Axis, ForestRow, Layer, Panel } from "../../../document/chart.js";
 import {
   type Estimate,
   formatFixed,
@@ -9,13 +10,13 @@ import {
   formatP,
   formatPercent,
   formatPStatement,
-} from "../../document/numbers.js";
-import { plainTable } from "../shared/blocks.js";
-import type { Marker } from "../shared/markers.js";
-import type { RowOf } from "../tables.js";
+} from "../../../document/numbers.js";
+import type { RowOf } from "../../tables.js";
+import { inSentence, plainTable } from "../blocks.js";
+import type { Marker } from "../markers.js";
 import type { contrastsShape, equalityShape } from "./comparisons.js";
 
-// What the reports of this family share.
+// What the reports on the accuracy of markers share.
 
 /** Three decimals, or more where the interval is too narrow for them. */
 export function formatAccuracy(row: Estimate): string {
@@ -32,6 +33,30 @@ export function contrastLabel(markers: readonly Marker[], row: { marker: string;
 }
 
 export const withLevel = (heading: string, level: number) => `${heading} (${formatLevel(level)} CI)`;
+
+export const outcomeWords = ({ label, caseLabel }: Binary) => `${inSentence(label)}: ${caseLabel}`;
+
+export function forestFigure(
+  { name, caption }: Pick<Figure, "name" | "caption">,
+  chart: { axis: Axis; reference?: number; columns: string[]; rows: ForestRow[]; legend?: string[] },
+): Figure {
+  const alt = `Forest plot of estimates with their intervals. The axis is “${chart.axis.label}”.`;
+  return { kind: "figure", name, caption, alt, chart: { type: "forest", ...chart } };
+}
+
+/** A forest plot with one estimate a row; none if there is no estimate. */
+export function accuracyForest(
+  words: Pick<Figure, "name" | "caption">,
+  estimates: readonly (Estimate & { label: string })[],
+  { axis, reference, level }: { axis: string; reference: number; level: number },
+): Figure[] {
+  if (estimates.every(({ estimate }) => estimate === null)) return [];
+  const rows = estimates.map(({ label, estimate, lower, upper }) => ({
+    label,
+    estimates: [{ estimate, lower, upper, cells: [formatAccuracy({ estimate, lower, upper })] }],
+  }));
+  return [forestFigure(words, { axis: { label: axis }, reference, columns: [withLevel(axis, level)], rows })];
+}
 
 /** The differences, with the test that all markers are equal beneath; nothing for one marker. */
 export function contrastTables(
@@ -100,4 +125,9 @@ export function rocPanel(curves: readonly RocSeries[], words: Pick<Panel, "title
     y: { label: "Sensitivity", domain: [0, 1] },
     layers: [{ mark: "line", x: [0, 1], y: [0, 1], faint: true, dash: "dotted" }, ...marks, ...lines],
   };
+}
+
+export function rocFigure(caption: string, panel: Panel): Figure {
+  const alt = "Sensitivity against one minus specificity for each curve, with the diagonal of chance.";
+  return { kind: "figure", name: "roc", caption, alt, chart: { type: "panels", panels: [panel] } };
 }

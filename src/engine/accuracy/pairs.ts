@@ -2,6 +2,7 @@ import { Fenwick } from "../../math/fenwick.js";
 import type { Ranks } from "../../math/ranks.js";
 import { inverseUncensored, type SortedFollowUp } from "../survival/censoring-weights.js";
 import { EVENT } from "../survival/outcome.js";
+import type { Tally } from "./tally.js";
 
 /**
  * The comparable pairs of sorted follow-up. Tied events form a block and any other row is a block of its own, so a pair
@@ -53,36 +54,41 @@ export interface RowSums {
   signed: Float64Array;
 }
 
-/** Sweeps down the times with a Fenwick tree of those who outlast each event. O(n log n). */
-export function pairSums(
-  { starts }: Pairs,
-  { rank, distinct }: Ranks,
-  weights: Float64Array,
-  { caseWeights, rows }: { caseWeights?: Float64Array; rows?: RowSums } = {},
-): PairSums {
-  const later = new Fenwick(distinct.length);
+/** Sweeps down the times with a tally of those who outlast each event, and writes each head's sums to `rows`. O(n log n). */
+export function pairSums({ starts }: Pairs, later: Tally, weights: Float64Array, rows?: RowSums): PairSums {
   const sums = { comparable: 0, signed: 0, tied: 0 };
+  later.clear();
   for (let block = starts.length - 2; block >= 0; block--) {
     for (let i = starts[block]; i < starts[block + 1]; i++) {
       if (weights[i] === 0) continue;
-      const signed = weights[i] * later.balance(rank[i]);
+      const tied = later.tied(i);
+      const signed = weights[i] * (2 * later.below(i) + tied - later.total);
       sums.comparable += weights[i] * later.total;
       sums.signed += signed;
-      sums.tied += weights[i] * later.at(rank[i]);
+      sums.tied += weights[i] * tied;
       if (!rows) continue;
-      rows.comparable[i] += weights[i] * later.total;
-      rows.signed[i] += signed;
+      rows.comparable[i] = weights[i] * later.total;
+      rows.signed[i] = signed;
     }
-    for (let i = starts[block]; i < starts[block + 1]; i++) {
-      const count = caseWeights ? caseWeights[i] : 1;
-      if (count > 0) later.add(rank[i], count);
-    }
+    for (let i = starts[block]; i < starts[block + 1]; i++) later.add(i);
   }
   return sums;
 }
 
-/** Adds to `rows` the pairs in which each row is the later member, by a sweep up the times. O(n log n). */
-export function addLaterMembers(
+/** Adds to `rows` the unweighted pairs in which each row is the later member, by a sweep up the times. O(n log n). */
+export function addLaterMembers({ starts, heads }: Pairs, earlier: Tally, rows: RowSums): void {
+  earlier.clear();
+  for (let block = 0; block + 1 < starts.length; block++) {
+    for (let i = starts[block]; i < starts[block + 1]; i++) {
+      rows.comparable[i] += earlier.total;
+      rows.signed[i] -= 2 * earlier.below(i) + earlier.tied(i) - earlier.total;
+    }
+    for (let i = starts[block]; i < starts[block + 1]; i++) if (heads[i]) earlier.add(i);
+  }
+}
+
+/** The same where the heads have `weights`, by a Fenwick tree of those. */
+export function addWeightedLaterMembers(
   { starts }: Pairs,
   { rank, distinct }: Ranks,
   weights: Float64Array,

@@ -1,7 +1,7 @@
-import type { Input } from "../../data/inputs/input.js";
-import { labelWithUnit } from "../../data/layout.js";
-import type { Block, Figure, Table, TableRow } from "../../document/blocks.js";
-import type { Layer, Panel } from "../../document/chart.js";
+import type { Input } from "../../../data/inputs/input.js";
+import { labelWithUnit } from "../../../data/layout.js";
+import type { Block, Figure, Table, TableRow } from "../../../document/blocks.js";
+import type { Layer, Panel } from "../../../document/chart.js";
 import {
   formatCount,
   formatFixed,
@@ -9,18 +9,18 @@ import {
   formatNumber,
   formatP,
   formatPercent,
-} from "../../document/numbers.js";
-import { listOf } from "../../faults/suggest.js";
-import { maximum } from "../../math/arrays.js";
-import type { View } from "../define.js";
-import { inSentence, plainTable } from "../shared/blocks.js";
-import { INTERCEPT, type TermName } from "../shared/coefficients.js";
-import { percentAxis } from "../shared/curves.js";
-import { panelFigures } from "../shared/panels.js";
-import { timeAxis } from "../shared/times.js";
-import { withLevel } from "./blocks.js";
-import type { options } from "./joint-inputs.js";
-import { type JointInput, LOG_RATE, type tables, WEIBULL_TERMS } from "./joint-tables.js";
+} from "../../../document/numbers.js";
+import { listOf } from "../../../faults/suggest.js";
+import { maximum } from "../../../math/arrays.js";
+import type { View } from "../../define.js";
+import { withLevel } from "../../shared/accuracy/blocks.js";
+import { inSentence, plainTable } from "../../shared/blocks.js";
+import { INTERCEPT, type TermName } from "../../shared/coefficients.js";
+import { percentAxis } from "../../shared/curves.js";
+import { panelFigures } from "../../shared/panels.js";
+import { timeAxis } from "../../shared/times.js";
+import type { options } from "./inputs.js";
+import { type JointInput, LOG_RATE, type tables, WEIBULL_TERMS } from "./tables.js";
 
 type JointView = View<typeof options, { joint: Input<JointInput> }, typeof tables>;
 

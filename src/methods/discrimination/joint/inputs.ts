@@ -1,18 +1,18 @@
 import { z } from "zod";
-import { type Numbers, numbers } from "../../data/inputs/columns.js";
-import { type Design, design, designLike } from "../../data/inputs/design.js";
-import { all, combine, type Input, mapInput } from "../../data/inputs/input.js";
-import { allCauses } from "../../data/inputs/outcome.js";
-import { type Layout, layoutOf } from "../../data/layout.js";
-import type { Key } from "../../data/rows.js";
-import type { Visits } from "../../engine/discrimination/joint/model.js";
-import { CENSORED } from "../../engine/survival/outcome.js";
-import { listOf, quote } from "../../faults/suggest.js";
-import { gather } from "../../math/arrays.js";
-import { gatherRows, zeros } from "../../math/matrix.js";
-import type { OptionsOf } from "../define.js";
-import { column, columns, oneOrMore } from "../shared/options.js";
-import { type FollowedSubjects, followedSubjects } from "./visits.js";
+import { type Numbers, numbers } from "../../../data/inputs/columns.js";
+import { type Design, design, designLike } from "../../../data/inputs/design.js";
+import { all, combine, type Input, mapInput } from "../../../data/inputs/input.js";
+import { allCauses } from "../../../data/inputs/outcome.js";
+import { type Layout, layoutOf } from "../../../data/layout.js";
+import type { Key } from "../../../data/rows.js";
+import type { Visits } from "../../../engine/discrimination/joint/model.js";
+import { CENSORED } from "../../../engine/survival/outcome.js";
+import { listOf, quote } from "../../../faults/suggest.js";
+import { gather } from "../../../math/arrays.js";
+import { gatherRows, zeros } from "../../../math/matrix.js";
+import type { OptionsOf } from "../../define.js";
+import { column, columns, oneOrMore } from "../../shared/options.js";
+import { type FollowedSubjects, followedSubjects } from "../visits.js";
 
 const MOST_CLASSES = 10;
 

@@ -1,7 +1,7 @@
-import type { Binary } from "../../data/inputs/columns.js";
-import { AnalysisError } from "../../faults/errors.js";
-import { sum } from "../../math/arrays.js";
-import type { Context } from "../define.js";
+import type { Binary } from "../../../data/inputs/columns.js";
+import { AnalysisError } from "../../../faults/errors.js";
+import { sum } from "../../../math/arrays.js";
+import type { Context } from "../../define.js";
 
 /** Fails the analysis unless there is a case and a control. */
 export function countCases({ name, isCase, caseLabel }: Binary, context: Context): { cases: number; controls: number } {
