@@ -50,6 +50,11 @@ function peakMegabytes() {
   return Math.round(Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) / 1024);
 }
 
+/** riskset remembers the order of an array of times, which must not carry over from one run to the next. */
+function withNewTimes(data) {
+  return data?.time instanceof Float64Array ? { ...data, time: data.time.slice() } : data;
+}
+
 async function time({ url, index, rows, peer, cpu, file }) {
   const { analyze } = await import("../dist/index.js");
   const job = (await import(url)).default[index];
@@ -65,8 +70,9 @@ async function time({ url, index, rows, peer, cpu, file }) {
   let values;
   let megabytes;
   while (times.length < RUNS && clock() - opened < (times.length < FEWEST ? LONGEST : BUDGET)) {
+    const fresh = withNewTimes(data);
     const start = clock();
-    values = await run(data);
+    values = await run(fresh);
     times.push(clock() - start);
     megabytes ??= peakMegabytes();
   }

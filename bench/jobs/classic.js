@@ -28,6 +28,16 @@ const coxph = (call) => ({
   values: "c(coef(fit), sqrt(diag(vcov(fit))))",
 });
 
+export const coxphFit = {
+  name: "`survival::coxph.fit`, the fit alone",
+  package: "survival",
+  rows: 100_000,
+  setup: 'x <- as.matrix(d[grep("^x", names(d))]); y <- Surv(d$time, d$event)',
+  call: 'coxph.fit(x, y, NULL, NULL, NULL, coxph.control(), NULL, "efron", NULL, resid = FALSE)',
+  rtol: 1e-4,
+  values: "c(fit$coefficients, sqrt(diag(fit$var)))",
+};
+
 export default [
   {
     name: "`baseline`, 10 columns by arm",
@@ -110,15 +120,7 @@ export default [
         rtol: 1e-4,
         values: "c(fit$coef, sqrt(diag(solve(-fit$hessian))))",
       },
-      {
-        name: "`survival::coxph.fit`, the fit alone",
-        package: "survival",
-        rows: 100_000,
-        setup: 'x <- as.matrix(d[grep("^x", names(d))]); y <- Surv(d$time, d$event)',
-        call: 'coxph.fit(x, y, NULL, NULL, NULL, coxph.control(), NULL, "efron", NULL, resid = FALSE)',
-        rtol: 1e-4,
-        values: "c(fit$coefficients, sqrt(diag(fit$var)))",
-      },
+      coxphFit,
     ],
     growth,
   },

@@ -1,10 +1,12 @@
 import { fitCox } from "../../dist/engine/classic/cox/fit.js";
 import { fitFineGray } from "../../dist/engine/fine-gray/fit.js";
 import { pseudoLikelihood } from "../../dist/engine/fine-gray/likelihood.js";
-import { tabulateMatrix } from "../../dist/math/matrix.js";
+import { diagonal, tabulateMatrix } from "../../dist/math/matrix.js";
 import { competingRisks, covariateNames } from "../data.js";
+import { coxphFit } from "./classic.js";
 
-// One Newton iteration beside the arithmetic that none can avoid. They compute different things, so no values are compared.
+// The fit without its report, and one Newton iteration beside the arithmetic that none can avoid. The last two compute
+// different things, so no values are compared.
 
 const ROWS = 100_000;
 const ITERATIONS = 10;
@@ -45,7 +47,21 @@ const peers = [
   },
 ];
 
+let coxInput;
+
 export default [
+  {
+    name: "`cox`, the fit alone, from a matrix",
+    data: competingRisks,
+    run(data) {
+      coxInput ??= [outcomeOf({ ...data, status: data.event }), matrixOf(data)];
+      const [{ time, status }, x] = coxInput;
+      // A copy of the times, so that their order is not remembered from the run before.
+      const { estimate, covariance } = fitCox({ time: time.slice(), status }, x);
+      return [...estimate, ...diagonal(covariance).map(Math.sqrt)];
+    },
+    peers: [coxphFit],
+  },
   {
     name: `\`cox\`, ${ITERATIONS} iterations alone`,
     data: competingRisks,

@@ -76,7 +76,10 @@ export function isMissing(column: Column, row: number): boolean {
 }
 
 export function hasMissing(column: Column): boolean {
-  return column.kind === "number" ? column.values.includes(Number.NaN) : column.codes.includes(-1);
+  if (column.kind === "text") return column.codes.includes(-1);
+  const { values } = column;
+  for (let i = 0; i < values.length; i++) if (Number.isNaN(values[i])) return true;
+  return false;
 }
 
 /** The cell as text; a missing one is empty. */

@@ -84,23 +84,24 @@ export function multiplyVector(
 /** A′w: the sum of the rows, weighted. */
 export function weightedRowSum({ rows, columns, values }: Matrix, weights: Float64Array): Float64Array {
   const total = new Float64Array(columns);
-  let i = 0;
-  // Four rows at a time, in their order, so that the total is read and written a quarter as often.
-  for (; i + 3 < rows; i += 4) {
-    const w0 = weights[i];
-    const w1 = weights[i + 1];
-    const w2 = weights[i + 2];
-    const w3 = weights[i + 3];
-    for (let j = 0, at = i * columns; j < columns; j++, at++) {
-      const half = total[j] + w0 * values[at] + w1 * values[at + columns];
-      total[j] = half + w2 * values[at + 2 * columns] + w3 * values[at + 3 * columns];
+  const whole = rows - (rows % 4);
+  addRowsInFours(total, values, weights, whole);
+  for (let i = whole; i < rows; i++) for (let j = 0; j < columns; j++) total[j] += weights[i] * values[i * columns + j];
+  return total;
+}
+
+/** Taking four rows at a time reads and writes the result a quarter as often. */
+function addRowsInFours(total: Float64Array, x: Float64Array, w: Float64Array, rows: number): void {
+  const p = total.length;
+  for (let i = 0; i < rows; i += 4) {
+    const w0 = w[i];
+    const w1 = w[i + 1];
+    const w2 = w[i + 2];
+    const w3 = w[i + 3];
+    for (let j = 0, at = i * p; j < p; j++, at++) {
+      total[j] += w0 * x[at] + w1 * x[at + p] + w2 * x[at + 2 * p] + w3 * x[at + 3 * p];
     }
   }
-  for (; i < rows; i++) {
-    const weight = weights[i];
-    for (let j = 0; j < columns; j++) total[j] += weight * values[i * columns + j];
-  }
-  return total;
 }
 
 export function multiply(a: Matrix, b: Matrix): Matrix {

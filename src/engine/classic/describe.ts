@@ -1,40 +1,38 @@
-import { gather, indexesWhere } from "../../math/arrays.js";
-import { order } from "../../math/sort.js";
+import { sortAt } from "../../math/select.js";
 import { mean, quantile, standardDeviation } from "../../math/summary.js";
 import type { Grouping } from "../survival/outcome.js";
 
-/** The values that are not NaN, ascending: those of each group, and last those of all rows. One sort, O(n). */
-export function sortedByGroup(values: Float64Array, groups: Grouping): Float64Array[] {
-  const present = values.includes(Number.NaN)
-    ? indexesWhere(values.length, (i) => !Number.isNaN(values[i]))
-    : undefined;
-  const known = present ? gather(values, present) : values;
-  const groupOf = present ? gather(groups.index, present) : groups.index;
-  const ascending = order(known);
-  const filled = new Int32Array(groups.count);
-  for (let i = 0; i < groupOf.length; i++) filled[groupOf[i]]++;
-  const each = Array.from(filled, (size) => new Float64Array(size));
-  const all = new Float64Array(known.length);
-  filled.fill(0);
-  for (let k = 0; k < all.length; k++) {
-    const g = groupOf[ascending[k]];
-    all[k] = known[ascending[k]];
-    each[g][filled[g]++] = all[k];
-  }
-  return [...each, all];
+/** The usual summaries of the values that are not NaN: those of each group, and last those of all rows. O(n). */
+export function describeByGroup(values: Float64Array, groups: Grouping) {
+  const { known, starts } = knownByGroup(values, groups);
+  const each = Array.from({ length: groups.count }, (_, g) => describe(known.subarray(starts[g], starts[g + 1])));
+  return [...each, groups.count === 1 ? each[0] : describe(known)];
 }
 
-/** The usual summaries of ascending values; NaN where there are too few. */
-export function describeSorted(sorted: Float64Array) {
+function knownByGroup(values: Float64Array, { index, count }: Grouping) {
+  const starts = new Int32Array(count + 1);
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) starts[index[i] + 1]++;
+  for (let g = 0; g < count; g++) starts[g + 1] += starts[g];
+  const known = new Float64Array(starts[count]);
+  const next = starts.slice();
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) known[next[index[i]]++] = values[i];
+  return { known, starts };
+}
+
+/** NaN where there are too few values. It reorders them. */
+function describe(values: Float64Array) {
+  const n = values.length;
+  const aroundQuartiles = [1, 2, 3].flatMap((k) => [Math.ceil((k * n) / 4) - 1, Math.floor((k * n) / 4)]);
+  sortAt(values, [0, ...aroundQuartiles, n - 1]);
   return {
-    n: sorted.length,
-    mean: mean(sorted),
-    sd: standardDeviation(sorted),
-    min: sorted.at(0) ?? Number.NaN,
-    q1: quantile(sorted, 0.25),
-    median: quantile(sorted, 0.5),
-    q3: quantile(sorted, 0.75),
-    max: sorted.at(-1) ?? Number.NaN,
+    n,
+    mean: mean(values),
+    sd: standardDeviation(values),
+    min: values.at(0) ?? Number.NaN,
+    q1: quantile(values, 0.25),
+    median: quantile(values, 0.5),
+    q3: quantile(values, 0.75),
+    max: values.at(-1) ?? Number.NaN,
   };
 }
 

@@ -4,7 +4,7 @@ import { all } from "../../data/inputs/input.js";
 import { labelWithUnit } from "../../data/layout.js";
 import type { TableRow } from "../../document/blocks.js";
 import { formatFixed, formatNumber } from "../../document/numbers.js";
-import { countLevels, describeSorted, sortedByGroup } from "../../engine/classic/describe.js";
+import { countLevels, describeByGroup } from "../../engine/classic/describe.js";
 import { groupSizes } from "../../engine/survival/stretches.js";
 import { quote } from "../../faults/suggest.js";
 import { sum } from "../../math/arrays.js";
@@ -97,9 +97,9 @@ export default defineMethod({
           });
         });
       } else {
-        const sorted = sortedByGroup(one.values, groups);
+        const summaries = describeByGroup(one.values, groups);
         shown.forEach(({ group, n }, g) => {
-          numeric.push({ variable: one.name, group, missing: n - sorted[g].length, ...describeSorted(sorted[g]) });
+          numeric.push({ variable: one.name, group, missing: n - summaries[g].n, ...summaries[g] });
         });
       }
     }
