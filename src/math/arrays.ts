@@ -101,26 +101,19 @@ export function countOf(values: ArrayLike<number>, value: number): number {
   return count;
 }
 
-/** The length of the prefix of 0, …, length - 1 on which `holds` is true, by bisection. */
-function prefixLength(length: number, holds: (index: number) => boolean): number {
-  let low = 0;
-  let high = length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (holds(middle)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
 /** How many of the ascending values are ≤ x. One less is the index of the step that holds at x. O(log n). */
 export function countAtMost(sorted: ArrayLike<number>, x: number): number {
-  return prefixLength(sorted.length, (i) => sorted[i] <= x);
+  let count = 0;
+  for (let left = sorted.length; left > 0; left >>= 1)
+    if (sorted[count + (left >> 1)] <= x) count += left - (left >> 1);
+  return count;
 }
 
 /** How many of the ascending values are < x. O(log n). */
 export function countBelow(sorted: ArrayLike<number>, x: number): number {
-  return prefixLength(sorted.length, (i) => sorted[i] < x);
+  let count = 0;
+  for (let left = sorted.length; left > 0; left >>= 1) if (sorted[count + (left >> 1)] < x) count += left - (left >> 1);
+  return count;
 }
 
 /** At most `most` of the indexes below `length`, evenly spaced, with the first and the last. */

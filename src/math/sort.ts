@@ -1,4 +1,4 @@
-import { indexes } from "./arrays.js";
+import { gather, indexes, sum } from "./arrays.js";
 
 const SMALL = 256;
 const DIGIT_BITS = 11;
@@ -19,6 +19,11 @@ export function order(values: Float64Array): Int32Array {
   radixSort(sorted, upper);
   finishRuns(sorted, upper, lower);
   return sorted;
+}
+
+/** The values in ascending order, with any NaN last. The radix sort pays from a few thousand on. */
+export function sortedCopy(values: Float64Array): Float64Array {
+  return values.length < 8 * SMALL || Number.isNaN(sum(values)) ? values.toSorted() : gather(values, order(values));
 }
 
 function finishRuns(sorted: Int32Array, upper: Uint32Array, lower: Uint32Array): void {

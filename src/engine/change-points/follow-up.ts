@@ -1,4 +1,13 @@
-import { countAtMost, countBelow, cumulativeSum, gather, indexesWhere, stepAt, tabulate } from "../../math/arrays.js";
+import {
+  countAtMost,
+  countBelow,
+  cumulativeSum,
+  gather,
+  indexes,
+  indexesWhere,
+  stepAt,
+  tabulate,
+} from "../../math/arrays.js";
 import { CENSORED, type Survival } from "../survival/outcome.js";
 import { type RiskTable, riskTable } from "../survival/risk-table.js";
 
@@ -39,7 +48,7 @@ export function followUpOf(outcome: Survival): FollowUp {
     events,
     atRisk,
     eventsSoFar,
-    exposureSoFar: times.map((time) => exposureUpTo({ spans }, time)),
+    exposureSoFar: exposureAtExits(spans, times),
     totalEvents: eventsSoFar.at(-1) ?? 0,
     totalExposure: spans.exposure.at(-1) ?? 0,
     last: risk.times.at(-1) ?? 0,
@@ -60,8 +69,18 @@ function spansOf({ times, events, censored, entries }: RiskTable, rows: number):
   return { starts, atRisk, exposure };
 }
 
+/** The exposure up to each of some ascending times at which rows leave, in one sweep. */
+function exposureAtExits({ starts, exposure }: Spans, times: Float64Array): Float64Array {
+  const found = new Float64Array(times.length);
+  for (let j = 0, k = 0; j < times.length; j++) {
+    while (starts[k] < times[j]) k++;
+    found[j] = exposure[k];
+  }
+  return found;
+}
+
 /** The time lived at risk up to any time. O(log n). */
-export function exposureUpTo({ spans: { starts, atRisk, exposure } }: Pick<FollowUp, "spans">, time: number): number {
+export function exposureUpTo({ spans: { starts, atRisk, exposure } }: FollowUp, time: number): number {
   const k = countAtMost(starts, time) - 1;
   return atRisk[k] > 0 ? exposure[k] + atRisk[k] * (time - starts[k]) : exposure[k];
 }
@@ -94,6 +113,7 @@ export function hasGap({ spans: { starts, atRisk } }: FollowUp, { from, to }: Wi
 
 /** The rows that entered before `limit`, and their follow-up cut there. An event at the limit stays. */
 export function censoredAt({ time, status, entry }: Survival, limit = Infinity): Survival & { rows: Int32Array } {
+  if (limit === Infinity) return { rows: indexes(time.length), time, status, entry };
   const rows = indexesWhere(time.length, (i) => !entry || entry[i] < limit);
   return {
     rows,

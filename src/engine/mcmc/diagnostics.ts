@@ -1,7 +1,7 @@
-import { maximum, minimum } from "../../math/arrays.js";
+import { dot, maximum, minimum, sum } from "../../math/arrays.js";
 import { normalQuantile } from "../../math/distributions.js";
 import { laggedProducts } from "../../math/fourier.js";
-import { denseRanks, midranks } from "../../math/ranks.js";
+import { order, sortedCopy } from "../../math/sort.js";
 import { interpolatedQuantile, mean, standardDeviation } from "../../math/summary.js";
 import { pooled } from "./chains.js";
 
@@ -18,22 +18,28 @@ export interface Diagnostics {
 }
 
 const LEAST_HALF = 3;
+const DIRECT_LAGS = 40;
 
 /** Rank-normalised split R-hat and effective sample sizes. NaN for constant, non-finite or too few draws. O(S log S). */
 export function diagnose(chains: Chains): Diagnostics {
-  const sorted = pooled(chains).sort();
-  const [least, most] = [sorted[0], sorted[sorted.length - 1]];
-  if (!(Number.isFinite(most - least) && most > least) || chains[0].length < 2 * LEAST_HALF) {
+  const all = pooled(chains);
+  const varies = Number.isFinite(sum(all)) && maximum(all) > minimum(all);
+  if (!varies || chains[0].length < 2 * LEAST_HALF) {
     return { rhat: Number.NaN, essBulk: Number.NaN, essTail: Number.NaN, mcse: Number.NaN };
   }
+  const sorted = sortedCopy(all);
   const halves = split(chains);
-  const scores = normalScores(halves);
-  const median = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-  const folded = normalScores(halves.map((half) => half.map((value) => Math.abs(value - median))));
-  const tails = [0.05, 0.95].map((probability) => {
-    const limit = interpolatedQuantile(sorted, probability);
-    return effectiveSize(halves.map((half) => half.map((value) => (value <= limit ? 1 : 0))));
-  });
+  const draws = pooled(halves);
+  const asHalves = (values: Float64Array) =>
+    halves.map(({ length }, c) => values.subarray(c * length, (c + 1) * length));
+  const normalScores = normalScorer(draws.length);
+  const scores = asHalves(normalScores(draws));
+  const folded = asHalves(
+    normalScores(distancesFrom(draws, (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2)),
+  );
+  const tails = [0.05, 0.95].map((probability) =>
+    effectiveSize(asHalves(marksUpTo(draws, interpolatedQuantile(sorted, probability)))),
+  );
   // Draws that alternate between two values are constant once folded; the bulk then speaks alone.
   const reductions = [scores, folded].map(scaleReduction).filter((value) => !Number.isNaN(value));
   return {
@@ -46,21 +52,19 @@ export function diagnose(chains: Chains): Diagnostics {
 
 /** How many of each chain's draws fall in each of `bins` equal ranges of rank. Tied draws are spread over their ranks. */
 export function rankCounts(chains: Chains, bins: number): Float64Array[] {
-  const ranks = denseRanks(pooled(chains));
-  const total = ranks.rank.length;
-  const ends = new Float64Array(ranks.distinct.length + 1);
-  for (const rank of ranks.rank) ends[rank + 1]++;
-  for (let k = 1; k < ends.length; k++) ends[k] += ends[k - 1];
-  return chains.map(({ length }, c) => {
-    const counts = new Float64Array(bins);
-    for (const rank of ranks.rank.subarray(c * length, (c + 1) * length)) {
-      const [from, to] = [(ends[rank] * bins) / total, (ends[rank + 1] * bins) / total];
-      for (let bin = Math.floor(from); bin < to; bin++) {
-        counts[bin] += (Math.min(to, bin + 1) - Math.max(from, bin)) / (to - from);
-      }
+  const all = pooled(chains);
+  const ascending = order(all);
+  const counts = chains.map(() => new Float64Array(bins));
+  for (let first = 0, end = 1; first < all.length; first = end++) {
+    while (end < all.length && all[ascending[end]] === all[ascending[first]]) end++;
+    const from = (first * bins) / all.length;
+    const to = (end * bins) / all.length;
+    for (let bin = Math.floor(from); bin < to; bin++) {
+      const share = (Math.min(to, bin + 1) - Math.max(from, bin)) / (to - from);
+      for (let at = first; at < end; at++) counts[Math.floor(ascending[at] / chains[0].length)][bin] += share;
     }
-    return counts;
-  });
+  }
+  return counts;
 }
 
 /** Each chain's first and last half. An odd chain loses its middle draw. */
@@ -69,12 +73,52 @@ function split(chains: Chains): Chains {
   return chains.flatMap((chain) => [chain.subarray(0, half), chain.subarray(chain.length - half)]);
 }
 
-/** Φ⁻¹((rank − 3/8)/(S + 1/4)), with ties averaged. */
-function normalScores(chains: Chains): Chains {
-  const all = pooled(chains);
-  const ranks = denseRanks(all);
-  const scores = midranks(ranks).map((rank) => normalQuantile((rank - 3 / 8) / (all.length + 1 / 4)));
-  return chains.map((chain, c) => chain.map((_, k) => scores[ranks.rank[c * chain.length + k]]));
+/** Prepares Φ⁻¹((rank − 3/8)/(S + 1/4)) of S values, with ties averaged. Each quantile is found once, and serves both tails. */
+function normalScorer(size: number): (values: Float64Array) => Float64Array {
+  const byTwiceRank = new Float64Array(size + 2);
+  const lowerScore = (twice: number) => {
+    byTwiceRank[twice] ||= normalQuantile((twice / 2 - 3 / 8) / (size + 1 / 4));
+    return byTwiceRank[twice];
+  };
+  return (values) => {
+    const ascending = order(values);
+    const scores = new Float64Array(size);
+    for (let first = 0, end = 1; first < size; first = end++) {
+      while (end < size && values[ascending[end]] === values[ascending[first]]) end++;
+      const twice = first + end + 1;
+      const score = twice <= size + 1 ? lowerScore(twice) : -lowerScore(2 * size + 2 - twice);
+      for (let at = first; at < end; at++) scores[ascending[at]] = score;
+    }
+    return scores;
+  };
+}
+
+function distancesFrom(values: Float64Array, centre: number): Float64Array {
+  const distances = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) distances[k] = Math.abs(values[k] - centre);
+  return distances;
+}
+
+function marksUpTo(values: Float64Array, limit: number): Float64Array {
+  const marks = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) if (values[k] <= limit) marks[k] = 1;
+  return marks;
+}
+
+function centred(values: Float64Array, centre: number): Float64Array {
+  const deviations = new Float64Array(values.length);
+  for (let k = 0; k < values.length; k++) deviations[k] = values[k] - centre;
+  return deviations;
+}
+
+/** Prepares Σ x[i]·x[i + lag] over the chains. Good chains need few lags, which are summed; a later one gets all by FFT. */
+function lagProducts(chains: Chains): (lag: number) => number {
+  let known: number[] | Float64Array = [];
+  return (lag) => {
+    if (lag >= DIRECT_LAGS && known.length <= lag) known = laggedProducts(chains);
+    known[lag] ??= sum(chains.map((chain) => dot(chain.subarray(lag), chain)));
+    return known[lag];
+  };
 }
 
 function scaleReduction(chains: Chains): number {
@@ -94,10 +138,10 @@ function effectiveSize(chains: Chains): number {
   const { length } = chains[0];
   const total = length * chains.length;
   const means = chains.map(mean);
-  const products = laggedProducts(chains.map((chain, c) => chain.map((value) => value - means[c])));
-  const within = ((products[0] / total) * length) / (length - 1);
-  const overall = products[0] / total + standardDeviation(means) ** 2;
-  const correlation = (lag: number) => (lag === 0 ? 1 : 1 - (within - products[lag] / total) / overall);
+  const products = lagProducts(chains.map((chain, c) => centred(chain, means[c])));
+  const within = ((products(0) / total) * length) / (length - 1);
+  const overall = products(0) / total + standardDeviation(means) ** 2;
+  const correlation = (lag: number) => (lag === 0 ? 1 : 1 - (within - products(lag) / total) / overall);
   const pair = (k: number) => correlation(2 * k) + correlation(2 * k + 1);
   let [k, pairs, smallest] = [0, 0, Infinity];
   for (; pair(k) > 0 && 2 * k < length - 5; k++) {

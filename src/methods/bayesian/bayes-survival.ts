@@ -6,6 +6,7 @@ import { formatCount, formatLevel } from "../../document/numbers.js";
 import { MEAN, survivalMoments, VARIANCE } from "../../engine/bayesian/process/baseline.js";
 import { lastTime, slotsOf } from "../../engine/bayesian/process/slots.js";
 import { type Interval, survivalDraws, unweighted, type VagueBaseline } from "../../engine/bayesian/process/vague.js";
+import { replicatesOf } from "../../engine/resampling/bootstrap.js";
 import { type Curve, curveAt } from "../../engine/survival/curve.js";
 import { logLogLimits } from "../../engine/survival/intervals.js";
 import { EVENT } from "../../engine/survival/outcome.js";
@@ -184,7 +185,7 @@ function estimatorRows(
     ...logLogLimits(estimate, se, criticalValue(level)),
   });
   const isKnown = (k: number) => times[k] <= baseline.knownUntil(group);
-  const drawsAt = (k: number) => Float64Array.from(draws, (draw) => draw[k]);
+  const drawsAt = (k: number) => replicatesOf(draws, k);
   const rowAt = {
     bayes: (k: number) =>
       isKnown(k) ? { ...credibleRow(drawsAt(k), level), estimate: mean[k], se: Math.sqrt(variance[k]) } : UNKNOWN,

@@ -4,6 +4,7 @@ import { pooled } from "../../engine/mcmc/chains.js";
 import { diagnose, rankCounts } from "../../engine/mcmc/diagnostics.js";
 import { listOf } from "../../faults/suggest.js";
 import { evenIndexes } from "../../math/arrays.js";
+import { sortedCopy } from "../../math/sort.js";
 import { interpolatedQuantile, mean, standardDeviation } from "../../math/summary.js";
 import type { Context } from "../define.js";
 import { known, number, type RowOf, text } from "../tables.js";
@@ -59,7 +60,7 @@ const TRACE_POINTS = 125;
 
 /** The posterior mean, standard deviation, median and equal-tailed limits of the draws of all chains. */
 export function posteriorRow(draws: Float64Array | readonly Float64Array[], level: number) {
-  const sorted = pooled(draws instanceof Float64Array ? [draws] : draws).sort();
+  const sorted = sortedCopy(draws instanceof Float64Array ? draws : pooled(draws));
   const [lower, median, upper] = [(1 - level) / 2, 0.5, (1 + level) / 2].map((p) => interpolatedQuantile(sorted, p));
   return { estimate: mean(sorted), se: standardDeviation(sorted), median, lower, upper };
 }

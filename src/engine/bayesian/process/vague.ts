@@ -1,4 +1,5 @@
 import type { Random } from "../../../math/random.js";
+import { quickExponential } from "../../../math/ziggurat.js";
 import { defineTask } from "../../task.js";
 import type { Baseline, Functional, Guess, Slopes } from "./baseline.js";
 import { addOverSlots, lastTime, type Slots, sumOverRows } from "./slots.js";
@@ -68,19 +69,32 @@ export class VagueBaseline implements Baseline {
 
   sum(stratum: number, times: ArrayLike<number>, { gamma }: Functional): Float64Array {
     const intervals = this.intervals[stratum];
-    return this.#sweep(intervals, times, (j, extent) => gamma(intervals[j].events, intervals[j].exposure / extent));
+    const totals = new Float64Array(times.length);
+    let total = 0;
+    for (let t = 0, j = 0; t < times.length; t++) {
+      for (; j < intervals.length && intervals[j].to <= times[t]; j++) {
+        total += gamma(intervals[j].events, intervals[j].exposure / this.#extent(intervals[j], Infinity));
+      }
+      const extent = j < intervals.length ? this.#extent(intervals[j], times[t]) : 0;
+      totals[t] = extent > 0 ? total + gamma(intervals[j].events, intervals[j].exposure / extent) : total;
+    }
+    return totals;
   }
 
   draw(stratum: number, times: ArrayLike<number>, random: Random): Float64Array {
     const intervals = this.intervals[stratum];
-    let [drawn, hazard] = [-1, 0];
-    return this.#sweep(intervals, times, (j, extent) => {
-      const { events, exposure } = intervals[j];
-      // Most intervals have one event, and an exponential is far cheaper to draw.
-      if (j > drawn) hazard = (events === 1 ? random.exponential() : random.gamma(events)) / exposure;
-      drawn = j;
-      return hazard * extent;
-    });
+    const totals = new Float64Array(times.length);
+    let total = 0;
+    let t = 0;
+    for (let j = 0; j < intervals.length && t < times.length; j++) {
+      const interval = intervals[j];
+      const hazard =
+        (interval.events === 1 ? quickExponential(random) : random.gamma(interval.events)) / interval.exposure;
+      for (; t < times.length && times[t] < interval.to; t++)
+        totals[t] = total + hazard * this.#extent(interval, times[t]);
+      total += hazard * this.#extent(interval, interval.to);
+    }
+    return totals.fill(total, t);
   }
 
   knownUntil(stratum: number): number {
@@ -88,18 +102,10 @@ export class VagueBaseline implements Baseline {
     return this.#piecewise || lastFailure < 0 ? lastFailure : lastTime(this.#slots, stratum);
   }
 
-  /** At each time, the sum over the intervals of a term in the multiple of their λ that Λ then holds. */
-  #sweep(intervals: Interval[], times: ArrayLike<number>, term: (j: number, extent: number) => number): Float64Array {
-    const totals = new Float64Array(times.length);
-    let total = 0;
-    for (let t = 0, j = 0; t < times.length; t++) {
-      for (; j < intervals.length && intervals[j].to <= times[t]; j++) {
-        total += term(j, this.#piecewise ? intervals[j].to - intervals[j].from : 1);
-      }
-      const isInside = this.#piecewise && j < intervals.length && times[t] > intervals[j].from;
-      totals[t] = isInside ? total + term(j, times[t] - intervals[j].from) : total;
-    }
-    return totals;
+  /** The multiple of an interval's λ that Λ holds at this time. */
+  #extent({ from, to }: Interval, time: number): number {
+    if (this.#piecewise) return Math.max(Math.min(time, to) - from, 0);
+    return time >= to ? 1 : 0;
   }
 }
 

@@ -149,7 +149,7 @@ export class PartitionSampler {
     const isLast = to === this.#smoothing.range[1];
     for (let kind = 0; kind < this.#counts.length; kind++) {
       const places = this.#places[kind];
-      this.#counts[kind] = (isLast ? places.length : placesBelow(places, to)) - placesBelow(places, from);
+      this.#counts[kind] = (isLast ? places.length : countBelow(places, to)) - countBelow(places, from);
     }
     return this.#counts;
   }
@@ -165,16 +165,6 @@ export class PartitionSampler {
     }
     return { points, edges, levels };
   }
-}
-
-/** `countBelow` without a callback, as most of a birth or death is spent here. */
-function placesBelow(places: Float64Array, x: number): number {
-  let low = 0;
-  for (let length = places.length; length > 0; length >>= 1) {
-    const half = length >> 1;
-    if (places[low + half] < x) low += length - half;
-  }
-  return low;
 }
 
 /** A standard normal within (from, to): by rejection from the uniform if that is short, else by inverting the nearer tail. */

@@ -1,13 +1,6 @@
 import { dot, sum, tabulate } from "../../../math/arrays.js";
 import { dampedNewton, type LocalMaximum } from "../../../math/damped-newton.js";
-import {
-  crossProduct,
-  diagonal,
-  type Matrix,
-  multiplyVector,
-  tabulateMatrix,
-  weightedRowSum,
-} from "../../../math/matrix.js";
+import { diagonal, type Matrix, tabulateMatrix } from "../../../math/matrix.js";
 import { newton } from "../../../math/newton.js";
 import { mean } from "../../../math/summary.js";
 import { defineChains } from "../../mcmc/chains.js";
@@ -16,7 +9,7 @@ import { withIntercept } from "../../regression/logistic.js";
 import { type Scaling, standardize, standardizeRow } from "../../regression/standardize.js";
 import type { Survival } from "../../survival/outcome.js";
 import { type Distribution, LAWS } from "./laws.js";
-import { likelihoodAt, rowLogLiksOf, type Scaled } from "./likelihood.js";
+import { likelihoodOf, rowLogLiksOf, type Scaled } from "./likelihood.js";
 
 /** What all the distributions share. Fits work on times of mean 1 and on the standardised columns that are not aliased. */
 export interface Problem {
@@ -42,28 +35,23 @@ const TETHER = 1e-7;
 /** The exponential's likelihood is concave, so its fit tells the aliased and the infinite coefficients for all. */
 export function prepareProblem({ time, status, entry }: Survival, covariates: Matrix): Problem {
   const timeScale = mean(time);
-  const [ends, starts] = [time.map((own) => own / timeScale), entry?.map((own) => own / timeScale)];
+  const [ends, starts] = [rescaled(time, timeScale), entry && rescaled(entry, timeScale)];
   const { x: standardized, ...scaling } = standardize(covariates);
-  const all = withIntercept(standardized);
-  const exposure = ends.map((end, i) => end - (starts?.[i] ?? 0));
-  const events = Float64Array.from(status);
-  const initial = new Float64Array(all.columns).with(0, Math.log(sum(exposure) / sum(events)));
-  const exponential = newton((beta) => {
-    const location = multiplyVector(all, beta);
-    const expected = location.map((own, i) => exposure[i] * Math.exp(-own));
-    return {
-      logLik: -dot(events, location) - sum(expected),
-      score: weightedRowSum(
-        all,
-        expected.map((own, i) => own - events[i]),
-      ),
-      information: crossProduct(all, expected),
-    };
-  }, initial);
+  const all: Scaled = {
+    ...ends,
+    status,
+    entry: starts?.time,
+    logEntry: starts?.logTime,
+    x: withIntercept(standardized),
+  };
+  const initial = Math.log((sum(all.time) - sum(all.entry ?? [])) / sum(status));
+  const exponential = newton(likelihoodOf(all, "exponential"), new Float64Array(all.x.columns).with(0, initial));
   const columns = [...exponential.aliased.keys()].filter((j) => !exponential.aliased[j]);
-  const x = tabulateMatrix(all.rows, columns.length, (i, k) => all.values[i * all.columns + columns[k]]);
+  const { rows, columns: width, values } = all.x;
+  const x =
+    columns.length < width ? tabulateMatrix(rows, columns.length, (i, k) => values[i * width + columns[k]]) : all.x;
   return {
-    data: { time: ends, status, entry: starts, logTime: ends.map(Math.log), logEntry: starts?.map(Math.log), x },
+    data: { ...all, x },
     timeScale,
     scaling,
     kept: columns.slice(1).map((j) => j - 1),
@@ -71,6 +59,15 @@ export function prepareProblem({ time, status, entry }: Survival, covariates: Ma
     infinite: exponential.infinite.slice(1),
     start: Float64Array.from(columns, (j) => exponential.estimate[j]),
   };
+}
+
+function rescaled(times: Float64Array, unit: number) {
+  const [time, logTime] = [new Float64Array(times.length), new Float64Array(times.length)];
+  for (let i = 0; i < times.length; i++) {
+    time[i] = times[i] / unit;
+    logTime[i] = Math.log(time[i]);
+  }
+  return { time, logTime };
 }
 
 function logPrior(distribution: Distribution, parameters: Float64Array): number {
@@ -84,6 +81,7 @@ function logPrior(distribution: Distribution, parameters: Float64Array): number 
 export function fitDistribution(problem: Problem, distribution: Distribution, hasPrior = false): LocalMaximum {
   const { data, start } = problem;
   const rowLogLiks = rowLogLiksOf(data, distribution);
+  const likelihoodAt = likelihoodOf(data, distribution);
   const size = start.length + LAWS[distribution].terms.length;
   const precisions = tabulate(size, (j) => {
     if (hasPrior && distribution === "gengamma" && j === size - 1) return 1 / Q_VARIANCE;
@@ -95,7 +93,7 @@ export function fitDistribution(problem: Problem, distribution: Distribution, ha
       point.map((value) => value * value),
     ) / 2;
   const evaluate = (point: Float64Array) => {
-    const { logLik, score, information } = likelihoodAt(data, distribution, point);
+    const { logLik, score, information } = likelihoodAt(point);
     for (const [j, precision] of precisions.entries()) {
       score[j] -= precision * point[j];
       information.values[j * size + j] += precision;

@@ -17,8 +17,8 @@ export type Distribution = (typeof DISTRIBUTIONS)[number];
 export interface Law {
   logDensity(time: number, logTime: number, location: number): number;
   logSurvival(time: number, logTime: number, location: number): number;
-  /** The change in `location` that counts as large. */
-  scale: number;
+  /** Writes the log density of an event, or else the log survival, and its first two derivatives in `location`. */
+  differentiate(time: number, logTime: number, location: number, isEvent: boolean, into: Float64Array): void;
 }
 
 /** For each distribution, the terms beyond the linear predictor, and its law at their values. */
@@ -27,8 +27,8 @@ export const LAWS: Record<Distribution, { terms: string[]; at(shapes: ArrayLike<
   weibull: { terms: ["log(scale)"], at: (shapes) => onLogTime(shapes[0], extremeValue) },
   lognormal: { terms: ["log(scale)"], at: (shapes) => onLogTime(shapes[0], normal) },
   loglogistic: { terms: ["log(scale)"], at: (shapes) => onLogTime(shapes[0], logistic) },
-  gamma: { terms: ["log(shape)"], at: (shapes) => gamma(Math.exp(shapes[0])) },
-  gengamma: { terms: ["log(scale)", "q"], at: (shapes) => onLogTime(shapes[0], logGamma(shapes[1])) },
+  gamma: { terms: ["log(shape)"], at: (shapes) => onLogTime(0, logOfGamma(Math.exp(shapes[0]))) },
+  gengamma: { terms: ["log(scale)", "q"], at: (shapes) => onLogTime(shapes[0], prentice(shapes[1])) },
   gompertz: { terms: ["shape"], at: (shapes) => gompertz(shapes[0]) },
 };
 
@@ -36,12 +36,20 @@ export const LAWS: Record<Distribution, { terms: string[]; at(shapes: ArrayLike<
 interface Standard {
   logDensity(u: number): number;
   logSurvival(u: number): number;
+  /** The first two derivatives of the log density. */
+  slope(u: number): number;
+  bend(u: number): number;
 }
 
 const exponential: Law = {
   logDensity: (time, _, location) => -location - time * Math.exp(-location),
   logSurvival: (time, _, location) => -time * Math.exp(-location),
-  scale: 1,
+  differentiate(time, _, location, isEvent, into) {
+    const expected = time * Math.exp(-location);
+    into[0] = isEvent ? -location - expected : -expected;
+    into[1] = isEvent ? expected - 1 : expected;
+    into[2] = -expected;
+  },
 };
 
 function gompertz(shape: number): Law {
@@ -50,51 +58,82 @@ function gompertz(shape: number): Law {
   return {
     logDensity: (time, _, location) => location + shape * time - cumulative(time, location),
     logSurvival: (time, _, location) => -cumulative(time, location),
-    scale: 1,
-  };
-}
-
-function gamma(shape: number): Law {
-  const constant = gammaln(shape);
-  const logTail = logGammaTails(shape);
-  return {
-    logDensity: (_, logTime, location) =>
-      shape * (logTime - location) - Math.exp(logTime - location) - constant - logTime,
-    logSurvival: (_, logTime, location) => logTail(Math.exp(logTime - location), true),
-    scale: 1 / Math.sqrt(Math.max(shape, 1)),
+    differentiate(time, _, location, isEvent, into) {
+      const expected = cumulative(time, location);
+      into[0] = isEvent ? location + shape * time - expected : -expected;
+      into[1] = isEvent ? 1 - expected : -expected;
+      into[2] = -expected;
+    },
   };
 }
 
 function onLogTime(logScale: number, standard: Standard): Law {
-  const scale = Math.exp(logScale);
+  const perScale = Math.exp(-logScale);
   return {
-    logDensity: (_, logTime, location) => standard.logDensity((logTime - location) / scale) - logScale - logTime,
-    logSurvival: (time, logTime, location) => (time > 0 ? standard.logSurvival((logTime - location) / scale) : 0),
-    scale,
+    logDensity: (_, logTime, location) => standard.logDensity((logTime - location) * perScale) - logScale - logTime,
+    logSurvival: (time, logTime, location) => (time > 0 ? standard.logSurvival((logTime - location) * perScale) : 0),
+    differentiate(_, logTime, location, isEvent, into) {
+      const u = (logTime - location) * perScale;
+      if (isEvent) {
+        into[0] = standard.logDensity(u) - logScale - logTime;
+        into[1] = -standard.slope(u) * perScale;
+        into[2] = standard.bend(u) * perScale * perScale;
+        return;
+      }
+      into[0] = standard.logSurvival(u);
+      const hazard = Math.exp(standard.logDensity(u) - into[0]);
+      into[1] = hazard * perScale;
+      into[2] = hazard > 0 ? -hazard * (hazard + standard.slope(u)) * perScale * perScale : 0;
+    },
   };
 }
 
-const extremeValue: Standard = { logDensity: (u) => u - Math.exp(u), logSurvival: (u) => -Math.exp(u) };
+const extremeValue: Standard = {
+  logDensity: (u) => u - Math.exp(u),
+  logSurvival: (u) => -Math.exp(u),
+  slope: (u) => 1 - Math.exp(u),
+  bend: (u) => -Math.exp(u),
+};
+
+function logOfGamma(shape: number): Standard {
+  const constant = gammaln(shape);
+  const logTail = logGammaTails(shape);
+  return {
+    logDensity: (u) => shape * u - Math.exp(u) - constant,
+    logSurvival: (u) => logTail(Math.exp(u), true),
+    slope: (u) => shape - Math.exp(u),
+    bend: (u) => -Math.exp(u),
+  };
+}
 
 const normal: Standard = {
   logDensity: (u) => (-u * u) / 2 - LOG_ROOT_TWO_PI,
   logSurvival: (u) => (u < 0 ? Math.log1p(-normalCdf(u)) : Math.log(normalCdf(-u))),
+  slope: (u) => -u,
+  bend: () => -1,
 };
 
 const softPlus = (u: number) => Math.max(u, 0) + Math.log1p(Math.exp(-Math.abs(u)));
-const logistic: Standard = { logDensity: (u) => u - 2 * softPlus(u), logSurvival: (u) => -softPlus(u) };
+const logistic: Standard = {
+  logDensity: (u) => u - 2 * softPlus(u),
+  logSurvival: (u) => -softPlus(u),
+  slope: (u) => -Math.tanh(u / 2),
+  bend: (u) => -1 / (1 + Math.cosh(u)),
+};
 
 /** Below this |q| the incomplete gamma function is slow and loses digits, and Temme's (1979) expansion has them all. */
 const NEAR_NORMAL = 0.01;
 
 /** Prentice's (1974) family: normal at q = 0, and the extreme-value law at q = 1. */
-function logGamma(q: number): Standard {
+function prentice(q: number): Standard {
   const shape = 1 / (q * q);
   const constant = LOG_ROOT_TWO_PI + stirlingError(shape);
   const logTail = logGammaTails(shape);
   const halfSquare = (u: number) => u * u * secondRemainder(q * u);
   return {
     logDensity: (u) => -constant - halfSquare(u),
+    slope: (u) => (q === 0 ? -u : -Math.expm1(q * u) / q),
+    bend: (u) => -Math.exp(q * u),
     logSurvival(u) {
       if (Math.abs(q) >= NEAR_NORMAL) return logTail(shape * Math.exp(q * u), q > 0);
       const root = Math.sign(u) * Math.sqrt(2 * halfSquare(u));

@@ -1,5 +1,5 @@
 import type { Design } from "../../../data/inputs/design.js";
-import { followUpOf, hasGap, type Window } from "../../../engine/change-points/follow-up.js";
+import { type FollowUp, followUpOf, hasGap, type Window } from "../../../engine/change-points/follow-up.js";
 import { cellRates, constancyP, effectiveNoise, residualsOf } from "../../../engine/change-points/lasso/hazard.js";
 import { type FusedPath, fusedPath, leastPenalty, runsAt } from "../../../engine/change-points/lasso/path.js";
 import { cumulativeAt, type StepHazard } from "../../../engine/change-points/step-hazard.js";
@@ -65,7 +65,7 @@ export async function fitTransition(
     };
   }
 
-  const window = windowOf(outcome, subjects, settingFor(options.window, transition), options.windowQuantiles);
+  const window = windowOf(outcome, followUp, subjects, settingFor(options.window, transition), options.windowQuantiles);
   if (hasGap(followUp, window))
     context.warn("No one is at risk in part of the `window`, so the hazard is 0 there for lack of data. Narrow it.");
   const regression = { outcome, x: gatherRows(design.x, rows), terms: design.layout.terms, subjects };
@@ -127,14 +127,16 @@ export async function fitTransition(
 }
 
 function windowOf(
-  { time, status, entry }: Survival,
+  { entry }: Survival,
+  { times, events, eventsSoFar, totalEvents }: FollowUp,
   subjects: Grouping,
   given?: number[],
   quantiles?: number[],
 ): Window {
-  const eventTimes = time.filter((_, i) => status[i] > 0).sort();
+  const eventTimes = new Float64Array(totalEvents);
+  for (let k = 0; k < times.length; k++) eventTimes.fill(times[k], eventsSoFar[k] - events[k], eventsSoFar[k]);
   const [low, high] = (quantiles ?? WINDOW_QUANTILES).map((share) => interpolatedQuantile(eventTimes, share));
-  const fromStart = new Set(subjects.index.filter((_, i) => !entry?.[i])).size;
+  const fromStart = entry ? new Set(subjects.index.filter((_, i) => entry[i] === 0)).size : subjects.count;
   const [from, to] = given ?? [!quantiles && 2 * fromStart >= subjects.count ? 0 : low, high];
   if (from < to && eventTimes.some((own) => own > from && own <= to)) return { from, to };
   throw new AnalysisError("No event lies inside the window. Give a wider `window`.");

@@ -6,7 +6,7 @@ import type { Code, Rows } from "../../../data/rows.js";
 import type { Block } from "../../../document/blocks.js";
 import { type Grouping, subsetOf } from "../../../engine/survival/outcome.js";
 import { AnalysisError } from "../../../faults/errors.js";
-import { indexesWhere } from "../../../math/arrays.js";
+import { gather, indexes, indexesWhere, maximum } from "../../../math/arrays.js";
 import { denseRanks } from "../../../math/ranks.js";
 import type { Context, Method, OptionsOf, View } from "../../define.js";
 import { checkGroupCount, warnOfDependence } from "../../shared/groups.js";
@@ -116,7 +116,7 @@ export function defineHazardMethod<
     async run(inputs, options, context) {
       const { outcome, groups } = common(inputs);
       if (!method.hasStates?.(options)) warnOfDependence(context, outcome);
-      const last = method.lastTime?.(outcome, options) ?? outcome.time.reduce((a, b) => Math.max(a, b), 0);
+      const last = method.lastTime?.(outcome, options) ?? maximum(outcome.time);
       const times = (options as Keys).times ?? roundTimes(last, outcome.unit);
       const fitOne = async (rows: Int32Array, own: Context) =>
         (await method.run({ outcome: outcomeAmong(outcome, rows), rows, times }, options, own, inputs)) as AnyTables;
@@ -160,7 +160,8 @@ function groupedShapes({ fit, ...others }: Shapes): TableShapes {
 
 /** The subjects of some of the rows, numbered afresh. Without ids each row is one. */
 export function subjectsAmong({ subjects }: Outcome, rows: Int32Array): Grouping {
-  const { rank, distinct } = denseRanks(Float64Array.from(rows, (i) => subjects?.index[i] ?? i));
+  if (!subjects) return { index: indexes(rows.length), count: rows.length };
+  const { rank, distinct } = denseRanks(Float64Array.from(gather(subjects.index, rows)));
   return { index: rank, count: distinct.length };
 }
 

@@ -5,9 +5,9 @@ import { pilotBandwidth } from "../../../engine/change-points/kernel/bandwidth.j
 import { incrementsOf, type Smoother, smoothHazard } from "../../../engine/change-points/kernel/smooth.js";
 import { logLimits } from "../../../engine/survival/intervals.js";
 import type { Survival } from "../../../engine/survival/outcome.js";
-import { kaplanMeier, nelsonAalen } from "../../../engine/survival/product-limit.js";
+import { nelsonAalen, productLimit } from "../../../engine/survival/product-limit.js";
 import { AnalysisError } from "../../../faults/errors.js";
-import { evenIndexes, evenPoints } from "../../../math/arrays.js";
+import { evenIndexes, evenPoints, indexesWhere } from "../../../math/arrays.js";
 import { criticalValue } from "../../../math/distributions.js";
 import type { Context } from "../../define.js";
 import { intervalColumns, known, number, type RowOf } from "../../tables.js";
@@ -81,8 +81,8 @@ export function survivalInterval({ estimate, se }: { estimate: number; se: numbe
 }
 
 export function observedRows({ risk }: FollowUp, context: Pick<Context, "thin">): ObservedRow[] {
-  const [survival, cumulative] = [kaplanMeier(risk).estimate, nelsonAalen(risk).estimate];
-  const steps = [...risk.times.keys()].filter((k) => risk.events[k] > 0 || k === risk.times.length - 1);
+  const [survival, cumulative] = [productLimit(risk), nelsonAalen(risk).estimate];
+  const steps = indexesWhere(risk.times.length, (k) => risk.events[k] > 0 || k === risk.times.length - 1);
   return context.thin(steps.length).map((at) => {
     const k = steps[at];
     return { time: risk.times[k], survival: survival[k], cumulativeHazard: cumulative[k] };
