@@ -81,6 +81,31 @@ const GAMMA_JUMPS = `
   list(mean = moment(1), sd = sqrt(moment(2) - moment(1)^2), limits = apply(draws, 1, quantile, c(0.025, 0.975)),
     hazard = sapply(c(0.025, 0.975), qgamma, events, atRisk))`;
 
+// Kalbfleisch (1978) for untied times, with our guess, weight and proposals. A gap ends at each row's time.
+const GAMMA_PROCESS = `
+  s <- d[order(d$time), ]; x <- scale(as.matrix(s[c("x1", "x2", "x3")]), scale = FALSE); failed <- s$status > 0
+  rate <- exp(-coef(survreg(Surv(s$time, failed) ~ x, dist = "exponential"))[1]); gain <- rate * diff(c(0, s$time))
+  stateAt <- function(beta) {
+    w <- exp(drop(x %*% beta)); a <- 1 + rev(cumsum(rev(w))); w <- w[failed]; after <- a[failed] - w; integral <- log1p(w / after)
+    list(beta = beta, w = w, a = a, after = after, integral = integral, logLik = sum(log(integral)) - sum(gain * log(a)))
+  }
+  peak <- optim(coef(coxph(Surv(s$time, failed) ~ x)), function(beta) -stateAt(beta)$logLik, method = "BFGS", hessian = TRUE)
+  root <- chol(solve(peak$hessian)); at <- findInterval(c(${times}), s$time); jumps <- cumsum(failed)[at]
+  logProposal <- function(beta) -4 * log1p(sum((beta - peak$par) * peak$hessian %*% (beta - peak$par)) / 5)
+  now <- stateAt(peak$par); draws <- NULL
+  for (iteration in 1:300) {
+    new <- stateAt(peak$par + drop(rnorm(3) %*% root) / sqrt(rchisq(1, 5) / 5))
+    if (log(runif(1)) < new$logLik - now$logLik + logProposal(now$beta) - logProposal(new$beta)) now <- new
+    new <- stateAt(now$beta + drop(rnorm(3) %*% root) * 2.38 / sqrt(3))
+    if (log(runif(1)) < new$logLik - now$logLik) now <- new
+    if (iteration > 100) draws <- rbind(draws, with(now, {
+      moment <- function(k) exp(cumsum(log(log1p(w / (after + k)) / integral))[jumps] - cumsum(gain * log1p(k / a))[at])
+      sizes <- rexp(length(w)) / (after * exp(integral * runif(length(w))))
+      c(beta, moment(1), moment(2), exp(-cumsum(rgamma(length(a), gain, a))[at] - cumsum(sizes)[jumps]))
+    }))
+  }
+  c(peak$par, colMeans(draws)[4:6])`;
+
 // The sampler of Gasbarra and Karia (2000) for two causes, under our default prior and with our 50 proposals a sweep.
 const SMOOTHING = `
   end <- max(d$time); width <- end / 20; time <- d$time[d$status > 0]; cause <- d$status[d$status > 0]
@@ -186,13 +211,28 @@ export default [
       },
     ],
   },
-  growth("`bayes-cox`, gamma process, 300 iterations", {
-    method: "bayes-cox",
-    outcome,
-    covariates,
-    baseline: "gamma-process",
-    ...SHORT,
-  }),
+  {
+    ...growth("`bayes-cox`, gamma process, 300 iterations", {
+      method: "bayes-cox",
+      outcome,
+      covariates,
+      times,
+      baseline: "gamma-process",
+      ...SHORT,
+    }),
+    values: ({ mode, predictions }) => [...mode, ...predictions].map(({ estimate }) => estimate),
+    peers: [
+      {
+        name: "the same sampler in plain R, one mode and survival at three times only",
+        package: "survival",
+        rows: 10_000,
+        setup: "set.seed(1)",
+        call: GAMMA_PROCESS,
+        values: "fit",
+        atol: 0.001,
+      },
+    ],
+  },
   growth("`bayes-monotone`, NN, 300 iterations", {
     method: "bayes-monotone",
     outcome,

@@ -3,6 +3,7 @@ import { tabulate } from "../../dist/math/arrays.js";
 import { dataset } from "../../test/support/data.js";
 import { stepHazardTimes } from "../../test/support/hazards.js";
 import { ADD_POISSON } from "../../test/support/poisson.js";
+import { competingRisks, covariateNames } from "../data.js";
 
 const outcome = { time: "time", status: "status", unit: "years" };
 const ROWS = [10_000, 100_000];
@@ -94,6 +95,15 @@ const LARGEST_CONTRAST = `
     c(at[(best + 1) %/% 2], contrast[best])
   }`;
 
+// Rosenbaum, Beyersmann and Vogt: the cells' rates, a pilot with 19 jumps from the path, and the multiplier bootstrap.
+const TUNED_LASSO = `
+  km <- survival::survfit(survival::Surv(time, status) ~ 1, d, timefix = FALSE, se.fit = FALSE); n <- nrow(d)
+  rates <- diff(c(0, c(0, km$cumhaz)[1 + findInterval(1:n * 1.5 / n, km$time)])) * n / 1.5
+  path <- flsa(rates); at <- function(lambda) drop(flsaGetSolution(path, lambda2 = lambda))
+  residuals <- rates - at(sort(path$mergeLambda, decreasing = TRUE)[39])
+  noise <- replicate(200, { sums <- cumsum(residuals * rnorm(n)); max(abs(sums - sums[n] * 1:n / n)) })
+  at(quantile(noise, 0.9))[c(1, n)]`;
+
 const PENALTY = 0.002;
 
 export default [
@@ -183,7 +193,47 @@ export default [
       return { time: time.map((years) => Math.ceil(365 * years) / 365), status };
     },
   }),
-  growth("fused-lasso-hazard", { resamples: 200 }, "segments", { name: ", 200 resamples" }),
+  {
+    ...growth("fused-lasso-hazard", { window: [0, 1.5], resamples: 200 }, "segments", { name: ", 200 resamples" }),
+    values: ({ segments }) => [segments[0].estimate, segments.at(-1).estimate],
+    peers: [
+      {
+        name: "`survfit`, `flsa` and the bootstrap in plain R, the rates only",
+        package: "flsa",
+        rows: 30_000,
+        setup: "set.seed(1)",
+        call: TUNED_LASSO,
+        values: "fit",
+        // Each side has its own resamples.
+        rtol: 0.01,
+      },
+    ],
+  },
+  {
+    name: "`fused-lasso-hazard`, 50 covariates with a cross-validated penalty",
+    data: (rows, random) => competingRisks(rows, random, 50),
+    analysis: {
+      method: "fused-lasso-hazard",
+      outcome,
+      cause: 1,
+      covariates: covariateNames(50),
+      coxPenalty: "cv",
+      resamples: 200,
+    },
+    values: (tables) => estimates("coefficients")(tables).slice(0, 2),
+    peers: [
+      {
+        name: "`cv.glmnet`, the coefficients only",
+        package: "glmnet",
+        rows: 1000,
+        setup: 'set.seed(1); x <- as.matrix(d[paste0("x", 1:50)]); y <- survival::Surv(d$time, d$status == 1)',
+        call: 'cv.glmnet(x, y, family = "cox", nlambda = 50, lambda.min.ratio = 0.01)',
+        values: 'coef(fit, s = "lambda.min")[1:2]',
+        // Each side has its own folds.
+        atol: 0.03,
+      },
+    ],
+  },
   {
     ...growth("likelihood-change-points", {}, "segments"),
     values: ({ segments, tests }) => [...segments.map(({ estimate }) => estimate), tests[0].p, tests[1].p],

@@ -3,7 +3,14 @@
 import { analyze } from "../../dist/index.js";
 import { sum, tabulate } from "../../dist/math/arrays.js";
 import { chiSquaredP } from "../../dist/math/distributions.js";
-import { causeModel, gammaProcessModel, hazardModel, joint, monotoneModel } from "../support/bayesian.js";
+import {
+  causeModel,
+  gammaProcessModel,
+  hazardModel,
+  joint,
+  monotoneModel,
+  temperedModel,
+} from "../support/bayesian.js";
 import { gewekeZ } from "../support/geweke.js";
 import { meanWithError, printTable, replicate } from "../support/simulation.js";
 
@@ -45,6 +52,7 @@ async function samplers() {
     ["monotone functions", monotoneModel(), "Jacobian", monotoneModel({ jacobian: false })],
     ["cells of the causes", causeModel(), "jump ratio", causeModel({ jumpRatio: false })],
     ["cells of the hazard", hazardModel(), "jump ratio", hazardModel({ jumpRatio: false })],
+    ["tempering", temperedModel(), "Jacobian", temperedModel({ jacobian: false })],
   ]) {
     const [z, spoilt] = [right, wrong].map((model) => gewekeZ(joint(model)).toFixed(1));
     rows.push([name, z, `${spoilt} without the ${part}`, (await calibration(name, right)).toFixed(3)]);

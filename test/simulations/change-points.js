@@ -1,5 +1,6 @@
 // The studies of Cooney and White (2021), of Rosenbaum, Beyersmann and Vogt, of Müller and Wang (1994) and of Fasola (2015).
 // Where a study needs only a point estimate, it calls the estimator and skips the intervals and curves of a full analysis.
+// STUDIES=lasso,steps npm run simulate change-points runs some only.
 import { exactPosterior, exactSummaries } from "../../dist/engine/change-points/bayes/exact.js";
 import { changeModel } from "../../dist/engine/change-points/bayes/model.js";
 import { followUpOf } from "../../dist/engine/change-points/follow-up.js";
@@ -8,6 +9,7 @@ import { incrementsOf } from "../../dist/engine/change-points/kernel/smooth.js";
 import { rateAt } from "../../dist/engine/change-points/step-hazard.js";
 import { analyze } from "../../dist/index.js";
 import { dot, maximum, tabulate } from "../../dist/math/arrays.js";
+import { Random } from "../../dist/math/random.js";
 import { mean, standardDeviation } from "../../dist/math/summary.js";
 import { censoredTimes, stepHazardTimes, timeReaching } from "../support/hazards.js";
 import { meanWithError, printTable, replicate } from "../support/simulation.js";
@@ -68,6 +70,7 @@ async function lasso() {
     ["A1", { cuts: [0.25], rates: [4, 1] }, [], "0.102 (0.062)", "0.002 (0.003)"],
     ["A2", { cuts: [0.2, 0.6], rates: [4, 1.5, 0.5] }, [], "0.118 (0.056)", "0.016 (0.022)"],
     ["B1", { cuts: [0.25], rates: [4, 1] }, ["w1", "w2"], "0.124 (0.080)", "0.003 (0.003)"],
+    ["B2", { cuts: [0.2, 0.6], rates: [4, 1.5, 0.5] }, ["w1", "w2"], "0.134 (0.071)", "0.019 (0.026)"],
   ]) {
     const runs = await replicate(name, 500, async (random, k) => {
       const [w1, w2] = [tabulate(500, () => 2 * random.integer(2) - 1), tabulate(500, () => 2 * random.uniform() - 1)];
@@ -77,33 +80,33 @@ async function lasso() {
         (i) => timeReaching(hazard, random.exponential() / risk(i)),
         () => 2 * random.exponential(),
       );
-      const { segments } = await fit(
-        { ...data, w1, w2 },
-        { method: "fused-lasso-hazard", covariates, window: [0, 1], resamples: 100 },
-        k,
-      );
-      const cuts = segments.slice(1).map(({ start }) => start);
-      const error = (column) => {
-        const fitted = { cuts, rates: segments.map((row) => row[column]) };
+      const analysis = { method: "fused-lasso-hazard", covariates, window: [0, 1], resamples: 100 };
+      const { segments } = await fit({ ...data, w1, w2 }, analysis, k);
+      const atMedian = await fit({ ...data, w1, w2 }, { ...analysis, quantile: 0.5 }, k);
+      const cutsOf = (rows) => rows.slice(1).map(({ start }) => start);
+      const cuts = cutsOf(segments);
+      const error = (column, rows = segments) => {
+        const fitted = { cuts: cutsOf(rows), rates: rows.map((row) => row[column]) };
         return mean(tabulate(500, (j) => (rateAt(fitted, (j + 0.5) / 500) - rateAt(hazard, (j + 0.5) / 500)) ** 2));
       };
       return [
         error("estimate"),
+        error("estimate", atMedian.segments),
         error("refit"),
         Math.max(...hazard.cuts.map((cut) => Math.min(1, ...cuts.map((own) => Math.abs(own - cut))))),
       ];
     });
-    const [shrunk, refit, distance] = [0, 1, 2].map((j) =>
+    const [shrunk, median, refit, distance] = [0, 1, 2, 3].map((j) =>
       spread(
         runs.map((run) => run[j]),
         3,
       ),
     );
-    rows.push([name, paper, shrunk, refit, paperDistance, distance]);
+    rows.push([name, paper, shrunk, median, refit, paperDistance, distance]);
   }
   console.log("Rosenbaum, Beyersmann and Vogt, Tables 2 and 3: 500 data sets a row\n");
   printTable(
-    ["scenario", "squared error: paper", "ours", "ours, `refit`", "distance to a change: paper", "ours"],
+    ["scenario", "squared error: paper", "ours", "`quantile: 0.5`", "`refit`", "distance to a change: paper", "ours"],
     rows,
   );
 }
@@ -237,6 +240,35 @@ async function coverage() {
   printTable(["sample", "likelihood ratio", "score", "trend"], sizes);
 }
 
+/** The design of the calibration table, and the same with more subjects or a slighter fall. */
+async function peaks() {
+  const analysis = {
+    method: "kernel-change-point",
+    outcome,
+    window: [0, 1.5],
+    bandwidth: 0.3,
+    resamples: 100,
+    grid: 101,
+  };
+  const rows = [];
+  for (const [n, after] of [
+    [200, 0.5],
+    [1000, 0.5],
+    [200, 1.2],
+  ]) {
+    const runs = await replicate(`peaks ${n} ${after}`, 500, async (random, seed) => {
+      const data = stepHazardTimes(random, n, { cuts: [0.4], rates: [2, after] }, () => random.exponential() / 0.3);
+      const { tables, warnings } = await analyze(data, { ...analysis, seed }, { threads: 1 });
+      const [{ lower, upper }] = tables.changePoints;
+      return { covers: lower <= 0.4 && 0.4 <= upper, isWarned: /other peaks|no change/i.test(warnings.join()) };
+    });
+    const shares = [({ covers }) => covers, ({ isWarned }) => isWarned, ({ covers, isWarned }) => !covers && !isWarned];
+    rows.push([n, `2 to ${after}`, ...shares.map((share) => meanWithError(runs.map(share), 1, 100))]);
+  }
+  console.log("The bootstrap interval of the kernel change-point: 500 data sets a row\n");
+  printTable(["n", "fall of the hazard", "coverage (%)", "with a warning (%)", "missed without one (%)"], rows);
+}
+
 function evenStep(count, [from, to], threshold, jump, noise) {
   const x = tabulate(count, (i) => from + (i * (to - from)) / (count - 1));
   return (random) => ({ x, y: x.map((at) => 2 + jump * (at > threshold) + noise * random.normal()) });
@@ -250,8 +282,11 @@ function thresholdLine(random) {
 function subjects(random) {
   return Array.from({ length: 20 }).flatMap((_, id) => {
     const [level, jump, threshold] = [2 + 0.7 * random.normal(), 4 + 0.8 * random.normal(), 10 + 2 * random.normal()];
+    const guess = 7 + 6 * new Random(["start", threshold]).uniform();
     return Array.from({ length: 20 }, (_, k) => ({
       id,
+      threshold,
+      guess,
       x: k + 1,
       y: level + jump * (k + 1 > threshold) + 0.4 * random.normal(),
     }));
@@ -262,10 +297,11 @@ async function steps() {
   const iterative = (start, rescale, keys) => ({ algorithm: "iterative", start: { x: start }, rescale, ...keys });
   const threshold = ["threshold", ({ changePoints }) => changePoints[0].estimate];
   const slope = ["slope", (tables) => tables.threshold[1].estimate];
-  const mixed = [
-    [...threshold, "9.83 (0.57)"],
-    ["its variance", ({ variances }) => variances[2].estimate, "4.03 (1.50)"],
+  const mixed = (mean, variance) => [
+    [...threshold, mean],
+    ["its variance", ({ variances }) => variances[2].estimate, variance],
   ];
+  const bySubject = { random: "id", reduce: 0.8 };
   const rows = [];
   for (const [design, count, sample, keys, measures] of [
     [
@@ -297,8 +333,16 @@ async function steps() {
       [[...threshold, "30.54 (2.83)"]],
     ],
     ["5.5, a line", 500, thresholdLine, iterative([5, 1], 0.03, { along: "v" }), [[...slope, "0.988 (0.160)"]]],
-    ["5.4, iterations", 40, subjects, iterative([8], 0.05, { random: "id", reduce: 0.8 }), mixed],
-    ["5.4, exact likelihood", 300, subjects, { random: "id" }, mixed],
+    ["5.4, iterations", 40, subjects, iterative([8], 0.05, bySubject), mixed("9.83 (0.57)", "4.03 (1.50)")],
+    [
+      "5.4, from the true thresholds",
+      40,
+      subjects,
+      iterative("threshold", 0.03, bySubject),
+      mixed("9.95 (0.47)", "4.05 (1.37)"),
+    ],
+    ["5.4, from random starts", 40, subjects, iterative("guess", 0.05, bySubject), mixed("9.86 (0.45)", "4.03 (1.35)")],
+    ["5.4, exact likelihood", 300, subjects, { random: "id" }, mixed("9.83 (0.57)", "4.03 (1.50)")],
   ]) {
     const analysis = { method: "step-regression", response: "y", steps: { x: 1 }, resamples: 1, ...keys };
     const all = await replicate(design, count, (random) =>
@@ -322,5 +366,6 @@ async function steps() {
 
 export default async function run() {
   console.log("Means ± their Monte Carlo error, with standard deviations in brackets.\n");
-  for (const study of [bayes, lasso, falseChanges, kernels, coverage, steps]) await study();
+  const studies = { bayes, lasso, falseChanges, kernels, coverage, peaks, steps };
+  for (const name of process.env.STUDIES?.split(",") ?? Object.keys(studies)) await studies[name]();
 }

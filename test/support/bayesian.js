@@ -1,5 +1,7 @@
 import { MonotonePosterior } from "../../dist/engine/bayesian/monotone/posterior.js";
 import { weightLeaps } from "../../dist/engine/bayesian/monotone/sampler.js";
+import { TemperedTarget, temperedChain } from "../../dist/engine/bayesian/prequential/tempering.js";
+import { studySegments } from "../../dist/engine/bayesian/prequential/timeline.js";
 import { ProcessPosterior } from "../../dist/engine/bayesian/process/posterior.js";
 import { slotsOf } from "../../dist/engine/bayesian/process/slots.js";
 import { cumulativeHazard } from "../../dist/engine/bayesian/smoothing/curves.js";
@@ -9,9 +11,10 @@ import { PartitionSampler, priorPoints } from "../../dist/engine/bayesian/smooth
 import { adaptiveWalk } from "../../dist/engine/mcmc/adaptive-walk.js";
 import { chainAtMode } from "../../dist/engine/mcmc/metropolis.js";
 import { oneGroup } from "../../dist/engine/survival/outcome.js";
-import { sum, tabulate } from "../../dist/math/arrays.js";
+import { countAtMost, sum, tabulate } from "../../dist/math/arrays.js";
 import { normalCdf } from "../../dist/math/distributions.js";
 import { tabulateMatrix } from "../../dist/math/matrix.js";
+import { timeReaching } from "./hazards.js";
 
 // Small models with proper priors, for Geweke's test and for calibration. Each has `prior` and `simulate`, which are
 // written from the model's definition; `sampler(data, random, start)`, which returns a function that takes one step of
@@ -139,6 +142,55 @@ export function monotoneModel({ jacobian = true } = {}) {
       );
       return [point[0], point[1], Math.log(weightsAt(point, 2)[0]), Math.log(weightsAt(point, 4)[1]), logLik];
     },
+  };
+}
+
+/**
+ * Two rates, which start afresh at time 0.5, and a slope. A last row without intensity keeps the follow-up open to time
+ * 1, so that all events lie before its end.
+ */
+export function temperedTarget({ time, status }, x) {
+  const outcome = { time: Float64Array.of(...time, 1), status: Uint8Array.of(...status, 0) };
+  const segments = studySegments(outcome, [0.5]);
+  const everyone = oneGroup(x.length + 1);
+  return new TemperedTarget(
+    { ...segments, status: outcome.status, groups: everyone, start: 0 },
+    {
+      strata: everyone,
+      pieces: [0, countAtMost(segments.ends, 0.5), segments.ends.length],
+      multiplier: Float64Array.of(...x.map(() => 1), 0),
+      x: tabulateMatrix(x.length + 1, 1, (i) => x[i] ?? 0),
+      shape: 3,
+      rate: 2,
+      slopes: normalPrior(1, 0.7),
+    },
+  );
+}
+
+/** The tempered chain, held at the end of time: only there is its target a posterior whose data are fixed in advance. */
+export function temperedModel({ jacobian = true } = {}) {
+  const x = [-1, 0, 0.5, 1];
+  const prior = (random) => Float64Array.of(...[0, 1].map(() => Math.log(random.gamma(3) / 2)), 0.7 * random.normal());
+  return {
+    prior,
+    simulate([early, late, slope], random) {
+      const hazard = { cuts: [0.5], rates: [early, late].map(Math.exp) };
+      return censoredAt(
+        1,
+        x.map((value) => timeReaching(hazard, random.exponential() / Math.exp(slope * value))),
+      );
+    },
+    sampler(data, random, start = prior(random)) {
+      const target = temperedTarget(data, x);
+      const end = target.stages.length - 1e-9;
+      const logDensity = (time, point) =>
+        time === end ? target.logDensity(time, point) - (jacobian ? 0 : point[0] + point[1]) : -Infinity;
+      const step = stepping(
+        temperedChain({ stages: target.stages, logDensity }, random, Float64Array.of(end, ...start)),
+      );
+      return () => [step(), step(), step()][2].slice(1);
+    },
+    monitor: (point, { time }) => [...point, point[0] * sum(time), point[2] * (time[3] - time[0])],
   };
 }
 

@@ -131,8 +131,9 @@ export const LINES = {
   "bayes-cox": [proportional, { ...dead, covariates: "x", ...chains }, covers("the ratio", ofX, RATIO)],
   "bayes-monotone": [
     proportional,
-    { ...dead, covariates: "x", models: "EN", ...chains },
+    { ...dead, covariates: "x", models: "EN", profiles: { one: { x: 1 } }, times: 1, ...chains },
     covers("the coefficient", ofX, BETA),
+    covers("S(1)", first("predictions"), Math.exp(-RATIO)),
   ],
   "bayes-competing-risks": [constant, { times: 1, ...chains }, covers("F₁(1)", first("incidence"), incidence(1))],
   prequential: [constant, { ...dead, particles: 500 }, rejects("the test", first("tests"))],

@@ -107,3 +107,6 @@ export function binary({ response, case: given }: { response: string; case: Code
     return { ...named, isCase, caseLabel: levels[level]?.label ?? code };
   });
 }
+
+/** The number of each analysed row in its table, from 1. */
+export const rowNumbers: Input<Int32Array> = { columns: [], read: ({ selected }) => selected.map((row) => row + 1) };

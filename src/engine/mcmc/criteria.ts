@@ -1,3 +1,5 @@
+import { sum } from "../../math/arrays.js";
+
 const TINY = 1e-300;
 
 /**
@@ -9,11 +11,12 @@ export class PredictiveCriteria {
   #draws = 0;
   readonly #mean: Float64Array;
   readonly #squares: Float64Array;
-  /** The sums of e^(ℓ − highest) and of e^(lowest − ℓ), which cannot overflow. */
+  /** The sums of e^(ℓ − highest) and of e^(lowest − ℓ) and its square, which cannot overflow. */
   readonly #highest: Float64Array;
   readonly #lowest: Float64Array;
   readonly #likelihoods: Float64Array;
   readonly #reciprocals: Float64Array;
+  readonly #reciprocalSquares: Float64Array;
   /** e^(lowest − highest), so that one exponential serves both sums. */
   readonly #ratio: Float64Array;
 
@@ -24,6 +27,7 @@ export class PredictiveCriteria {
     this.#lowest = new Float64Array(subjects).fill(Infinity);
     this.#likelihoods = new Float64Array(subjects);
     this.#reciprocals = new Float64Array(subjects);
+    this.#reciprocalSquares = new Float64Array(subjects);
     this.#ratio = new Float64Array(subjects);
   }
 
@@ -37,25 +41,46 @@ export class PredictiveCriteria {
       if (value > this.#highest[i] || value < this.#lowest[i]) this.#widen(i, value);
       const likelihood = Math.exp(value - this.#highest[i]);
       this.#likelihoods[i] += likelihood;
-      this.#reciprocals[i] += this.#ratio[i] > TINY ? this.#ratio[i] / likelihood : Math.exp(this.#lowest[i] - value);
+      const reciprocal = this.#ratio[i] > TINY ? this.#ratio[i] / likelihood : Math.exp(this.#lowest[i] - value);
+      this.#reciprocals[i] += reciprocal;
+      this.#reciprocalSquares[i] += reciprocal * reciprocal;
     }
   }
 
   #widen(i: number, value: number): void {
     const [highest, lowest] = [Math.max(this.#highest[i], value), Math.min(this.#lowest[i], value)];
     this.#likelihoods[i] *= Math.exp(this.#highest[i] - highest);
-    this.#reciprocals[i] *= Math.exp(lowest - this.#lowest[i]);
+    const shrink = Math.exp(lowest - this.#lowest[i]);
+    this.#reciprocals[i] *= shrink;
+    this.#reciprocalSquares[i] *= shrink * shrink;
     this.#highest[i] = highest;
     this.#lowest[i] = lowest;
     this.#ratio[i] = Math.exp(lowest - highest);
   }
 
+  /**
+   * In logarithms, subject i's predictive ordinate given all the data, mean e^ℓ, and given the others, 1/mean e^(−ℓ)
+   * (Gelfand and Dey 1994); and the effective number of draws behind the second.
+   */
+  ordinates(i: number): { logOrdinate: number; logCpo: number; ess: number } {
+    return {
+      logOrdinate: this.#highest[i] + Math.log(this.#likelihoods[i] / this.#draws),
+      logCpo: this.#lowest[i] - Math.log(this.#reciprocals[i] / this.#draws),
+      ess: this.#reciprocals[i] ** 2 / this.#reciprocalSquares[i],
+    };
+  }
+
+  /** The posterior mean of −2 Σ ℓ. */
+  get deviance(): number {
+    return -2 * sum(this.#mean);
+  }
+
   result(): { waic: number; pml: number } {
     let [waic, pml] = [0, 0];
     for (let i = 0; i < this.#mean.length; i++) {
-      const logMean = this.#highest[i] + Math.log(this.#likelihoods[i] / this.#draws);
-      waic -= 2 * (logMean - this.#squares[i] / (this.#draws - 1));
-      pml += 2 * (Math.log(this.#reciprocals[i] / this.#draws) - this.#lowest[i]);
+      const { logOrdinate, logCpo } = this.ordinates(i);
+      waic -= 2 * (logOrdinate - this.#squares[i] / (this.#draws - 1));
+      pml -= 2 * logCpo;
     }
     return { waic, pml };
   }

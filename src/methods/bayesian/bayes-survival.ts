@@ -16,7 +16,7 @@ import { criticalValue } from "../../math/distributions.js";
 import { gammaQuantile } from "../../math/gamma-quantile.js";
 import { defineMethod } from "../define.js";
 import { groupRiskTables, numbersAtRisk, numbersAtRiskShape, riskTableChart } from "../shared/at-risk.js";
-import { estimatesTable, percentAxis, warnBeyondFollowUp } from "../shared/curves.js";
+import { estimatesTable, lineLayer, percentAxis, warnBeyondFollowUp } from "../shared/curves.js";
 import {
   censorsOtherCauses,
   defaultTimes,
@@ -30,18 +30,8 @@ import { by, cause, resamples, times } from "../shared/options.js";
 import { panelFigures } from "../shared/panels.js";
 import { timeAxis, timeTicks } from "../shared/times.js";
 import { intervalColumns, known, number, text } from "../tables.js";
-import { refuseFailureAtZero, VAGUE_CHOICES } from "./cox/words.js";
-import {
-  asCredible,
-  ascending,
-  bandLayers,
-  checkKept,
-  credibleRow,
-  curveTimes,
-  lineLayer,
-  UNKNOWN,
-  where,
-} from "./posteriors.js";
+import { refuseFailureAtZero, VAGUE_CHOICES } from "./baselines.js";
+import { asCredible, ascending, bandLayers, checkKept, credibleRow, curveTimes, UNKNOWN, where } from "./posteriors.js";
 
 const estimators = {
   keys: { group: text, estimator: text, time: known },
@@ -151,8 +141,8 @@ export default defineMethod({
         legend: ["Posterior mean", "Maximum likelihood", "Kaplan-Meier"],
         layers: [
           ...bandLayers(curve("bayes"), 0, step),
-          lineLayer(curve("ml"), 1, step),
-          lineLayer(curve("kaplan-meier"), 2, true),
+          lineLayer(curve("ml"), { series: 1, step }),
+          lineLayer(curve("kaplan-meier"), { series: 2, step: true }),
         ],
         riskTable: riskTableChart(tables.numbersAtRisk, alone),
       };

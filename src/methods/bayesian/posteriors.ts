@@ -1,9 +1,10 @@
 import type { Table } from "../../document/blocks.js";
 import type { Layer } from "../../document/chart.js";
-import { type Estimate, formatLevel } from "../../document/numbers.js";
+import { formatLevel } from "../../document/numbers.js";
 import { failureTimes, lastTime, type Slots } from "../../engine/bayesian/process/slots.js";
 import { AnalysisError } from "../../faults/errors.js";
 import { evenIndexes } from "../../math/arrays.js";
+import { bandLayer, type CurveRow, lineLayer } from "../shared/curves.js";
 import { posteriorRow } from "../shared/mcmc.js";
 
 // What the Bayesian methods report alike.
@@ -42,16 +43,9 @@ export function curveTimes(slots: Slots, stratum: number, knownUntil: number, is
   return ascending(chosen, evenTimes(lastTime(slots, stratum), isStep ? 1 : 20)).filter((time) => time <= knownUntil);
 }
 
-type Point = { time: number; estimate: number | null };
-
-export function lineLayer(rows: readonly Point[], series: number, step = false): Layer {
-  return { mark: "line", series, step, x: rows.map(({ time }) => time), y: rows.map(({ estimate }) => estimate) };
-}
-
 /** A posterior mean over its band. */
-export function bandLayers(rows: readonly (Point & Estimate)[], series: number, step = false): Layer[] {
-  const [x, lower, upper] = (["time", "lower", "upper"] as const).map((name) => rows.map((row) => row[name]));
-  return [{ mark: "band", series, step, x, lower, upper }, lineLayer(rows, series, step)];
+export function bandLayers(rows: readonly CurveRow[], series: number, step = false): Layer[] {
+  return [bandLayer(rows, { series, step }), lineLayer(rows, { series, step })];
 }
 
 export function credibleHeading(what: string, level: number): string {

@@ -1,4 +1,3 @@
-import type { Input } from "../../data/inputs/input.js";
 import type { Figure } from "../../document/blocks.js";
 import type { Layer, Panel } from "../../document/chart.js";
 import { productLimit } from "../../engine/survival/product-limit.js";
@@ -9,9 +8,6 @@ import { known, type RowOf, text } from "../tables.js";
 import { where } from "./posteriors.js";
 
 // A row's cumulative hazard over its follow-up is a censored unit exponential, if the model is right (Cox and Snell 1968).
-
-/** The number of each analysed row in its table, from 1. */
-export const rowNumbers: Input<Int32Array> = { columns: [], read: ({ selected }) => selected.map((i) => i + 1) };
 
 export const residualCurveShape = {
   about: "The Kaplan-Meier curve of the rows' cumulative hazards, and the unit exponential's quantile at that height.",

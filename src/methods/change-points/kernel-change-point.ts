@@ -76,6 +76,11 @@ export default defineHazardMethod({
       const input = { outcome: { time, status, entry }, subjects, times: followUp.times, search };
       const resampled = await context.repeat(resampledChange, input, options.resamples);
       margin = interpolatedQuantile(Float64Array.from(resampled, (own) => Math.abs(own - split.time)).sort(), level);
+      if (margin > bandwidth) {
+        context.warn(
+          "The resamples put the change at other peaks, over a bandwidth away. The interval is then unreliable: mostly far too wide, and yet it often misses a slight change. Narrow `search`, or raise `bandwidth`.",
+        );
+      }
     }
 
     const smoothing = options.hazardBandwidth ?? bandwidth;

@@ -11,21 +11,13 @@ import { significant } from "../../math/rounding.js";
 import type { Context } from "../define.js";
 import { testsTable } from "../shared/blocks.js";
 import { coefficientRows, coefficientsShape, warnOfFit, warnOfLayout } from "../shared/coefficients.js";
-import { estimatesTable, lineLayer, percentAxis } from "../shared/curves.js";
+import { bandLayer, estimatesTable, lineLayer, percentAxis } from "../shared/curves.js";
 import { covariates, profiles } from "../shared/options.js";
 import { ratioTable } from "../shared/ratios.js";
 import { timeAxis } from "../shared/times.js";
 import { chiSquaredRow } from "../shared/wald.js";
 import { intervalColumns, known, number, testColumns, text } from "../tables.js";
-import {
-  bandLayer,
-  figure,
-  hazardAxis,
-  lastTime,
-  observedLayer,
-  segmentCorners,
-  segmentsTable,
-} from "./shared/blocks.js";
+import { figure, hazardAxis, lastTime, observedLayer, segmentCorners, segmentsTable } from "./shared/blocks.js";
 import { defineHazardMethod, hazardOptions, isCauseSpecific } from "./shared/hazard-method.js";
 import {
   cutList,

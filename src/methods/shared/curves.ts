@@ -148,3 +148,12 @@ type Line = Extract<Layer, { mark: "line" }>;
 export function lineLayer(rows: readonly { time: number; estimate: number | null }[], style: Partial<Line> = {}): Line {
   return { mark: "line", x: rows.map(({ time }) => time), y: rows.map(({ estimate }) => estimate), ...style };
 }
+
+/** The limits against time, in the colour of the first series unless `style` says otherwise. */
+export function bandLayer(
+  rows: readonly { time: number; lower?: number | null; upper?: number | null }[],
+  style: { series?: number; step?: boolean } = {},
+): Layer {
+  const [lower, upper] = (["lower", "upper"] as const).map((limit) => rows.map((row) => row[limit] ?? null));
+  return { mark: "band", series: 0, ...style, x: rows.map(({ time }) => time), lower, upper };
+}

@@ -141,6 +141,20 @@ describe("bayes-monotone", () => {
     expect(folder.read("out/spec/figures/fit-densities.svg").includes("at any height")).toBe(isLevel);
   });
 
+  test("under one constant rate, both ordinates are those of its gamma posterior", async () => {
+    const { cpo } = (await run(lung, { method: "bayes-monotone", models: "EE", chains: 2, iterations: 4000 })).tables;
+    const [events, exposure] = [sum(lung.status), sum(lung.time)];
+    const predictive = (shape, rate, { time, event }) =>
+      (shape / (rate + time)) ** event * (rate / (rate + time)) ** shape;
+    for (const row of cpo.filter(({ time }) => time < 400)) {
+      const [ordinate, left] = [
+        predictive(events, exposure, row),
+        predictive(events - row.event, exposure - row.time, row),
+      ];
+      expectClose(row, { ordinate, cpo: left }, { rtol: 0.02 });
+    }
+  });
+
   test("neither the unit of time nor a covariate's origin matters", async () => {
     const [days, seconds] = await Promise.all([lung, rescaled].map((data) => run(data, monotone)));
     expectClose(seconds.tables.coefficients, days.tables.coefficients, { rtol: 1e-5 });

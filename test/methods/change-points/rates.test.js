@@ -1,6 +1,12 @@
 import { describe, expect, test } from "vitest";
+import { prepareProblem } from "../../../dist/engine/change-points/parametric/fit.js";
 import { LAWS } from "../../../dist/engine/change-points/parametric/laws.js";
+import { likelihoodOf, rowLogLiksOf } from "../../../dist/engine/change-points/parametric/likelihood.js";
+import { sum, tabulate } from "../../../dist/math/arrays.js";
+import { tabulateMatrix } from "../../../dist/math/matrix.js";
 import { integrate } from "../../../dist/math/quadrature.js";
+import { numericalJacobian } from "../../../dist/math/quasi-newton.js";
+import { Random } from "../../../dist/math/random.js";
 import { expectClose, forAll } from "../../support/checks.js";
 import { awkwardRows, eventsOf, exposureOf, fit, sample, seeds, told } from "./support.js";
 
@@ -91,6 +97,29 @@ describe("parametric-survival", () => {
       }
     },
   );
+
+  test.each(Object.keys(LAWS))("the score and information of %s are its derivatives, with delayed entry", (name) => {
+    const random = new Random([name]);
+    const awkward = awkwardRows(random, 15);
+    const [time, entry, status] = ["time", "entry", "status"].map((key) =>
+      Float64Array.from(awkward, (row) => row[key]),
+    );
+    const { data } = prepareProblem(
+      { time, entry, status },
+      tabulateMatrix(15, 1, (i) => awkward[i].w),
+    );
+    const [likelihoodAt, rowLogLiks] = [likelihoodOf(data, name), rowLogLiksOf(data, name)];
+    const point = tabulate(2 + LAWS[name].terms.length, () => random.normal() / 3);
+    expectClose(
+      likelihoodAt(point),
+      {
+        logLik: sum(rowLogLiks(point)),
+        score: numericalJacobian((at) => [sum(rowLogLiks(at))], point).values,
+        information: { values: numericalJacobian((at) => likelihoodAt(at).score, point).values.map((value) => -value) },
+      },
+      { rtol: 1e-5, atol: 1e-5 },
+    );
+  });
 
   test("a change of time unit leaves survival as it is, and shifts the log-likelihood", async () => {
     const [years, seconds] = await Promise.all(

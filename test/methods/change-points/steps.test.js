@@ -167,3 +167,33 @@ test.each([
   [{ random: "w" }, /two rows for each/],
   [{ where: "x == 0.1" }, /has one value/],
 ])("%j is refused", (keys, message) => expect(steps(table(new Random(["bad"]), 60), keys)).rejects.toThrow(message));
+
+test("each cell of a line's surface is the least-squares fit of the line at its centre", async () => {
+  const data = table(new Random(["surface"]), 60, (x, v, w) => 2 * (x > 0.2 + 0.5 * v) + w);
+  const { surface, fit } = (await steps(data, { along: "v", covariates: ["w"] })).tables;
+  const centre = data.v.reduce((total, v) => total + v) / 60;
+  const sums = surface.map(({ first, firstEnd, second, secondEnd }) => {
+    const heights = data.x.map((x, i) => x - ((second + secondEnd) / 2) * (data.v[i] - centre));
+    const height = (first + firstEnd) / 2;
+    const isOnRow = heights.some((own) => Math.abs(own - height) < 1e-8);
+    return isOnRow ? Number.NaN : leastSquares(data.y, [stepColumn(heights, height), data.w]).rss;
+  });
+  const least = Math.min(fit[0].rss, ...sums.filter(Number.isFinite));
+  const clear = [...sums.keys()].filter((k) => sums[k] > 0);
+  expect(clear.length).toBeGreaterThan(500);
+  for (const k of clear) expectClose(surface[k].deviance, 60 * Math.log(sums[k] / least), { atol: 1e-6 });
+});
+
+test("a column gives each subject its own start", async () => {
+  const { id, x, y } = dataset("sim_step_mixed");
+  const subjects = [...new Set(id)];
+  const data = { id, x, y, same: x.map(() => 8), own: id.map((one) => (one === subjects[0] ? 12 : 8)) };
+  const keys = { random: "id", algorithm: "iterative", maxIterations: 2 };
+  const [number, same, own] = await Promise.all(
+    [8, "same", "own"].map((start) => steps(data, { ...keys, start: { x: start } })),
+  );
+  expect(same.tables).toEqual(number.tables);
+  expectClose(own.tables.path[0].estimate, 8 + 4 / subjects.length);
+  await expect(steps(data, { ...keys, start: { x: "y" } })).rejects.toThrow(/changes within a subject/);
+  await expect(steps(data, { algorithm: "iterative", start: { x: "own" } })).rejects.toThrow(/Only with `random`/);
+});

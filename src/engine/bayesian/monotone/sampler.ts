@@ -1,26 +1,16 @@
-import { tabulate } from "../../../math/arrays.js";
+import { addMultiple, tabulate } from "../../../math/arrays.js";
 import { cholesky } from "../../../math/cholesky.js";
 import { tabulateMatrix } from "../../../math/matrix.js";
 import { adaptiveWalk } from "../../mcmc/adaptive-walk.js";
 import { defineChains } from "../../mcmc/chains.js";
+import { PredictiveCriteria } from "../../mcmc/criteria.js";
 import type { Mode } from "../../mcmc/metropolis.js";
 import { drawCorrelated } from "../../resampling/multiplier.js";
 import { EVENT } from "../../survival/outcome.js";
 import { type MonotoneModel, MonotonePosterior } from "./posterior.js";
 
-/** One chain's sums over its draws, for each row, with ℓ the row's log-likelihood. */
-export interface RowSums {
-  /** The least ℓ, and the sums of exp(lowest − ℓ) and of its square, which cannot overflow. */
-  lowest: Float64Array;
-  reciprocals: Float64Array;
-  squares: Float64Array;
-  cumulative: Float64Array;
-  /** Of all rows together. */
-  logLik: number;
-}
-
-/** Records the parameters. `mode` is that of β where both maps are the identity. No row's draws are kept. */
-export const monotoneChains = defineChains<{ model: MonotoneModel; mode: Mode }, RowSums>(
+/** Records the parameters. `mode` is that of β where both maps are the identity. */
+export const monotoneChains = defineChains<{ model: MonotoneModel; mode: Mode }>(
   import.meta.url,
   "monotoneChains",
   ({ model, mode, warmup }) => {
@@ -47,25 +37,12 @@ export const monotoneChains = defineChains<{ model: MonotoneModel; mode: Mode },
       ]);
       if (!Number.isFinite(logDensity(start))) start = start.map((_, j) => mode.estimate[j] ?? 0);
       const walk = adaptiveWalk(logDensity, { start, covariance, warmup: sweeps * warmup, leaps }, random);
-      const filled = (value: number) => new Float64Array(model.x.rows).fill(value);
-      const sums = {
-        lowest: filled(Infinity),
-        reciprocals: filled(0),
-        squares: filled(0),
-        cumulative: filled(0),
-        logLik: 0,
-      };
       return {
         width: size,
         step(warming) {
           for (let sweep = 0; sweep < sweeps; sweep++) walk.step(warming);
         },
-        record(into) {
-          walk.record(into);
-          logDensity(into);
-          addRows(sums, posterior);
-        },
-        finish: () => sums,
+        record: walk.record,
       };
     };
   },
@@ -81,32 +58,18 @@ export function weightLeaps({ x, free, components }: MonotoneModel): Float64Arra
   );
 }
 
-function addRows(sums: RowSums, { cumulative, hazard, model }: MonotonePosterior): void {
-  const { lowest, reciprocals, squares } = sums;
-  for (let i = 0; i < cumulative.length; i++) {
-    const logLik = (model.outcome.status[i] === EVENT ? Math.log(hazard[i]) : 0) - cumulative[i];
-    if (logLik < lowest[i]) {
-      const shrink = Math.exp(logLik - lowest[i]);
-      reciprocals[i] *= shrink;
-      squares[i] *= shrink * shrink;
-      lowest[i] = logLik;
+/** How well the draws predict each row, and the mean of its cumulative hazard. O(n(p + r)) a draw. */
+export function predictRows(posterior: MonotonePosterior, draws: readonly Float64Array[]) {
+  const { cumulative, hazard, model } = posterior;
+  const criteria = new PredictiveCriteria(cumulative.length);
+  const [logLik, residuals] = [new Float64Array(cumulative.length), new Float64Array(cumulative.length)];
+  for (const draw of draws) {
+    posterior.logDensity(draw);
+    for (let i = 0; i < logLik.length; i++) {
+      logLik[i] = (model.outcome.status[i] === EVENT ? Math.log(hazard[i]) : 0) - cumulative[i];
     }
-    const reciprocal = Math.exp(lowest[i] - logLik);
-    reciprocals[i] += reciprocal;
-    squares[i] += reciprocal * reciprocal;
-    sums.cumulative[i] += cumulative[i];
-    sums.logLik += logLik;
+    criteria.add(logLik);
+    addMultiple(residuals, 1 / draws.length, cumulative);
   }
-}
-
-/** Row i's conditional predictive ordinate 1/mean(e^(−ℓ)), in logs, and the effective number of draws behind it. */
-export function ordinate(chains: readonly RowSums[], i: number, draws: number): { logCpo: number; ess: number } {
-  const least = Math.min(...chains.map(({ lowest }) => lowest[i]));
-  let [total, totalSquares] = [0, 0];
-  for (const { lowest, reciprocals, squares } of chains) {
-    const shrink = Math.exp(least - lowest[i]);
-    total += shrink * reciprocals[i];
-    totalSquares += shrink ** 2 * squares[i];
-  }
-  return { logCpo: least - Math.log(total / draws), ess: total ** 2 / totalSquares };
+  return { criteria, residuals };
 }

@@ -14,7 +14,7 @@ const INSIDE = 0.001;
  */
 export function iterateRandom(
   { response, x, covariates, starts }: Repeated,
-  start: number,
+  start: readonly number[],
   zero: number,
   tuning: Tuning & { tolerance: number },
 ): (RandomFit & { path: number[] }) | undefined {
@@ -24,7 +24,7 @@ export function iterateRandom(
     return Math.min(Math.max(threshold, low + INSIDE * (high - low)), high - INSIDE * (high - low));
   };
   const [ones, level, nearness] = [0, 1, 2].map(() => new Float64Array(x.length).fill(1));
-  let thresholds = own.map((_, i) => clamped(start, i));
+  let thresholds = start.map(clamped);
   let [pulls, lastMoves] = [own.map(() => tuning.rescale), own.map(() => 0)];
   let logRatios: Float64Array = new Float64Array(3);
   const path = [mean(thresholds)];

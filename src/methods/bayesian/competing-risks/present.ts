@@ -4,13 +4,13 @@ import type { Axis, Layer, Panel } from "../../../document/chart.js";
 import { formatGiven, formatInterval, formatLevel, formatNumber } from "../../../document/numbers.js";
 import { evenIndexes } from "../../../math/arrays.js";
 import { capitalized, inSentence, plainTable } from "../../shared/blocks.js";
-import { estimatesTable, percentAxis } from "../../shared/curves.js";
+import { estimatesTable, lineLayer, percentAxis } from "../../shared/curves.js";
 import { entryChoices } from "../../shared/follow-up.js";
 import { mcmcChoice } from "../../shared/mcmc.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
 import { panelFigures } from "../../shared/panels.js";
 import { timeAxis, timeLabel } from "../../shared/times.js";
-import { asCredible, bandLayers, CREDIBLE, credibleHeading, lineLayer, where } from "../posteriors.js";
+import { asCredible, bandLayers, CREDIBLE, credibleHeading, where } from "../posteriors.js";
 import { valueFor } from "../priors.js";
 import type { SmoothView } from "./shape.js";
 
@@ -92,7 +92,7 @@ function curvePanel(
     legend: ["Posterior mean", ...estimators.map((name) => ESTIMATORS[name])],
     layers: [
       ...bandLayers(where(tables.curves, key), 0),
-      ...estimators.map((estimator, k) => lineLayer(where(others, { estimator }), k + 1)),
+      ...estimators.map((estimator, k) => lineLayer(where(others, { estimator }), { series: k + 1 })),
     ],
   };
 }

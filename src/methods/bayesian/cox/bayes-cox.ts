@@ -15,13 +15,13 @@ import { warnBeyondFollowUp } from "../../shared/curves.js";
 import { censorsOtherCauses, defaultTimes, OVERSTATED_RISK } from "../../shared/follow-up.js";
 import { warnOfDependence } from "../../shared/groups.js";
 import { type Monitored, mcmcRows } from "../../shared/mcmc.js";
+import { refuseFailureAtZero } from "../baselines.js";
 import { ascending, checkKept, curveTimes } from "../posteriors.js";
 import { checkPrior } from "../priors.js";
 import { baselineTables, coefficientTables, type Prediction, predictionTables, sensitivityRows } from "./estimates.js";
 import { type Fitted, fitModel } from "./model.js";
 import { choices, present } from "./present.js";
 import { type Data, inputs, type Options, options, tables } from "./shape.js";
-import { refuseFailureAtZero } from "./words.js";
 
 export default defineMethod({
   title: "Bayesian Cox regression",

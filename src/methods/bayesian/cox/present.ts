@@ -10,17 +10,17 @@ import {
 } from "../../../document/numbers.js";
 import { maximum } from "../../../math/arrays.js";
 import { plainTable } from "../../shared/blocks.js";
-import { estimatesTable, MOST_BANDS, percentAxis } from "../../shared/curves.js";
+import { estimatesTable, lineLayer, MOST_BANDS, percentAxis } from "../../shared/curves.js";
 import { outcomeChoices, survivalWord } from "../../shared/follow-up.js";
 import { groupingWords } from "../../shared/groups.js";
 import { mcmcChoice } from "../../shared/mcmc.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
 import { panelFigures } from "../../shared/panels.js";
 import { timeAxis } from "../../shared/times.js";
-import { asCredible, bandLayers, CREDIBLE, credibleHeading, lineLayer, where } from "../posteriors.js";
+import { VAGUE_CHOICES } from "../baselines.js";
+import { asCredible, bandLayers, CREDIBLE, credibleHeading, where } from "../posteriors.js";
 import { densityPanel, priorChoices } from "../priors.js";
 import type { CoxView } from "./shape.js";
-import { VAGUE_CHOICES } from "./words.js";
 
 export function present(view: CoxView): Block[] {
   const { terms } = view.inputs.design.layout;
@@ -57,7 +57,7 @@ function densityFigures({ tables, inputs: { design } }: CoxView): Block[] {
     const panel = densityPanel(label, "Log hazard ratio", rows);
     const normal = lineLayer(
       rows.map(({ value, normal }) => ({ time: value, estimate: normal })),
-      2,
+      { series: 2 },
     );
     return { ...panel, legend: [...(panel.legend ?? []), "Normal at the mode"], layers: [...panel.layers, normal] };
   });
@@ -115,9 +115,9 @@ function baselineFigures({ tables, inputs: { outcome, design }, options }: CoxVi
       y: { label: "Cumulative hazard" },
       legend: ["Posterior mean", "Breslow", ...(isGamma ? ["Prior mean"] : [])],
       layers: [
-        lineLayer(rows, 0, options.baseline === "discrete"),
-        lineLayer(line("breslow"), 1, true),
-        ...(isGamma ? [lineLayer(line("guess"), 2)] : []),
+        lineLayer(rows, { series: 0, step: options.baseline === "discrete" }),
+        lineLayer(line("breslow"), { series: 1, step: true }),
+        ...(isGamma ? [lineLayer(line("guess"), { series: 2 })] : []),
       ],
     };
   });

@@ -9,12 +9,13 @@ import { listOf } from "../../../faults/suggest.js";
 import { countOf, indexes, maximum, sum } from "../../../math/arrays.js";
 import { tabulateMatrix } from "../../../math/matrix.js";
 import { newton } from "../../../math/newton.js";
+import { significant } from "../../../math/rounding.js";
 import { type Context, defineMethod } from "../../define.js";
 import { coefficientRows, INTERCEPT, warnOfLayout } from "../../shared/coefficients.js";
 import { censorsOtherCauses, OVERSTATED_RISK } from "../../shared/follow-up.js";
 import { mcmcRows } from "../../shared/mcmc.js";
 import { formatTime, roundTimes } from "../../shared/times.js";
-import { refuseFailureAtZero } from "../cox/words.js";
+import { refuseFailureAtZero } from "../baselines.js";
 import { ascending, checkKept } from "../posteriors.js";
 import { checkPrior, improperPosterior, normalPriorOf } from "../priors.js";
 import { curveTables, fitTables, parameterTables } from "./estimates.js";
@@ -55,7 +56,9 @@ export default defineMethod({
     warnOfLayout(context, design.layout);
     if (censorsOtherCauses(outcome)) context.warn(OVERSTATED_RISK);
     if (times.some((time) => time > last)) {
-      context.warn(`Follow-up ends at ${formatTime(last, outcome)}. Later estimates rest on the model's form alone.`);
+      context.warn(
+        `Follow-up ends at ${formatTime(significant(last, 4), outcome)}. Later estimates rest on the model's form alone.`,
+      );
     }
 
     const fits = [];
@@ -68,6 +71,11 @@ export default defineMethod({
         ...curveTables(sampled, profiles, times, level),
         ...fitTables(data, sampled, context),
       });
+    }
+    if (given.models.every((name) => name[1] === "N")) {
+      context.warn(
+        "Under an unknown link a slope trades off against the link's own steepness, so its interval is too wide if the link is exponential. Read the predictions, or add EE or NE to `models`.",
+      );
     }
     warnOfOrdinates(context, ascending(...fits.map(({ unstable }) => unstable)));
     return {

@@ -1,6 +1,6 @@
 import gammaln from "@stdlib/math-base-special-gammaln";
 import type { MonotonePosterior } from "../../../engine/bayesian/monotone/posterior.js";
-import { ordinate, type RowSums } from "../../../engine/bayesian/monotone/sampler.js";
+import { predictRows } from "../../../engine/bayesian/monotone/sampler.js";
 import { allDraws, type ChainRun, drawsOf, pooled } from "../../../engine/mcmc/chains.js";
 import { EVENT } from "../../../engine/survival/outcome.js";
 import { dot, evenIndexes, maximum, minimum, sum, tabulate } from "../../../math/arrays.js";
@@ -18,7 +18,7 @@ import type { Data, Options } from "./shape.js";
 export interface Sampled {
   model: string;
   posterior: MonotonePosterior;
-  runs: ChainRun<RowSums>[];
+  runs: ChainRun[];
   scale: number[];
 }
 
@@ -141,22 +141,21 @@ export function curveTables(
 /** Below this many effective draws, a harmonic mean is not to be relied on. */
 const STABLE = 100;
 
-export function fitTables({ outcome, rowNumbers }: Data, { model, runs }: Sampled, context: Context) {
-  const sums = runs.flatMap(({ extra }) => extra ?? []);
-  const draws = runs.length * runs[0].draws.rows;
-  const ordinates = Array.from(rowNumbers, (_, i) => ordinate(sums, i, draws));
+export function fitTables({ outcome, rowNumbers }: Data, { model, posterior, runs }: Sampled, context: Context) {
+  const { criteria, residuals } = predictRows(posterior, allDraws(runs));
+  const ordinates = Array.from(rowNumbers, (_, i) => criteria.ordinates(i));
   const logs = ordinates.map(({ logCpo }) => logCpo);
-  const residuals = outcome.time.map((_, i) => sum(sums.map(({ cumulative }) => cumulative[i])) / draws);
   return {
     unstable: Array.from(rowNumbers.filter((_, i) => ordinates[i].ess < STABLE)),
     cpo: context.thin(logs.length).map((i) => {
       const [time, event] = [outcome.time[i], outcome.status[i]];
-      return { model, row: rowNumbers[i], time, event, cpo: Math.exp(logs[i]), ess: ordinates[i].ess };
+      const { logCpo, logOrdinate, ess } = ordinates[i];
+      return { model, row: rowNumbers[i], time, event, cpo: Math.exp(logCpo), ess, ordinate: Math.exp(logOrdinate) };
     }),
     summary: {
       model,
       parameters: runs[0].draws.columns,
-      deviance: (-2 * sum(sums.map(({ logLik }) => logLik))) / draws,
+      deviance: criteria.deviance,
       lpml: sum(logs),
       censored: Math.exp(sum(logs.filter((_, i) => outcome.status[i] !== EVENT))),
     },

@@ -4,13 +4,13 @@ import { formatFixed, formatGiven, formatInterval, formatLevel, formatNumber } f
 import { maximum } from "../../../math/arrays.js";
 import { capitalized, plainTable } from "../../shared/blocks.js";
 import { INTERCEPT } from "../../shared/coefficients.js";
-import { estimatesTable } from "../../shared/curves.js";
+import { estimatesTable, lineLayer } from "../../shared/curves.js";
 import { outcomeChoices, survivalWord } from "../../shared/follow-up.js";
 import { mcmcChoice } from "../../shared/mcmc.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
 import { panelFigures } from "../../shared/panels.js";
 import { formatTime, timeAxis } from "../../shared/times.js";
-import { asCredible, bandLayers, CREDIBLE, credibleHeading, lineLayer, where } from "../posteriors.js";
+import { asCredible, bandLayers, CREDIBLE, credibleHeading, where } from "../posteriors.js";
 import { densityPanel, priorChoices } from "../priors.js";
 import { residualFigures } from "../residuals.js";
 import type { MonotoneView } from "./shape.js";
@@ -59,7 +59,10 @@ export function present(view: MonotoneView): Block[] {
       ],
     }),
     plainTable("Posterior of the coefficients", ["Term", credibleHeading("Mean", options.level), "SD"], coefficients, {
-      footnotes: [CREDIBLE, "Under an unknown link a coefficient is not a log hazard ratio."],
+      footnotes: [
+        CREDIBLE,
+        "Under an unknown link a coefficient is not a log hazard ratio, and its interval holds the doubt about the link.",
+      ],
     }),
     asCredible(estimatesTable(survival, options.level, series, inputs.outcome)),
     ...curveFigures(view, models),
@@ -86,7 +89,7 @@ function curveFigures({ tables, inputs: { outcome }, options: { level } }: Monot
       legend: models,
       layers: models.flatMap((model, k) => {
         const rows = where(tables.baselineCurve, { model, measure });
-        return model === banded ? bandLayers(rows, k) : [lineLayer(rows, k)];
+        return model === banded ? bandLayers(rows, k) : [lineLayer(rows, { series: k })];
       }),
     }),
   );

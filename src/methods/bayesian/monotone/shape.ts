@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { numbers } from "../../../data/inputs/columns.js";
+import { numbers, rowNumbers } from "../../../data/inputs/columns.js";
 import { design } from "../../../data/inputs/design.js";
 import type { ValuesOf } from "../../../data/inputs/input.js";
 import { singleEvent } from "../../../data/inputs/outcome.js";
@@ -8,7 +8,7 @@ import { mcmcFitColumns, mcmcOptions, mcmcTables } from "../../shared/mcmc.js";
 import { cause, column, covariates, oneOrMore, profiles, times } from "../../shared/options.js";
 import { intervalColumns, known, number, text } from "../../tables.js";
 import { densityColumns, normalKeys, positive } from "../priors.js";
-import { residualCurveShape, rowNumbers } from "../residuals.js";
+import { residualCurveShape } from "../residuals.js";
 
 const intercept = z.strictObject({
   mean: z.number().default(0).describe("The prior mean."),
@@ -82,9 +82,10 @@ export const tables = {
     values: intervalColumns,
   },
   cpo: {
-    about: "Each row's leave-one-out density, or survival if censored, and the effective draws behind it.",
+    about:
+      "Each row's leave-one-out density, or survival if censored, and the effective draws behind it. `ordinate` is the same given all the data, the row's own included.",
     keys: { model: text, row: known },
-    values: { time: known, event: known, cpo: number, ess: number },
+    values: { time: known, event: known, cpo: number, ess: number, ordinate: number },
   },
   models: {
     about: "The mean deviance, the sum `lpml` of log CPO, and the product of the `censored` rows' CPO.",

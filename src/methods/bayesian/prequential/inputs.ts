@@ -1,4 +1,4 @@
-import { groups, numbers } from "../../../data/inputs/columns.js";
+import { groups, numbers, rowNumbers } from "../../../data/inputs/columns.js";
 import { design } from "../../../data/inputs/design.js";
 import { all, combine, type ValuesOf } from "../../../data/inputs/input.js";
 import { singleEvent } from "../../../data/inputs/outcome.js";
@@ -9,7 +9,6 @@ import { countOf, sum } from "../../../math/arrays.js";
 import type { View } from "../../define.js";
 import { checkGroupCount } from "../../shared/groups.js";
 import { checkMapping } from "../priors.js";
-import { rowNumbers } from "../residuals.js";
 import type { ModelOptions, Options, options, tables } from "./shape.js";
 
 export function inputs(given: Options) {

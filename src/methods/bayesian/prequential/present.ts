@@ -12,13 +12,13 @@ import {
 import { iteratedLogarithm } from "../../../engine/bayesian/prequential/tests.js";
 import { listOf } from "../../../faults/suggest.js";
 import { plainTable } from "../../shared/blocks.js";
-import { percentAxis } from "../../shared/curves.js";
+import { lineLayer, percentAxis } from "../../shared/curves.js";
 import { outcomeChoices } from "../../shared/follow-up.js";
 import { mcmcChoice } from "../../shared/mcmc.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
 import { panelFigures } from "../../shared/panels.js";
 import { timeLabel } from "../../shared/times.js";
-import { lineLayer, where } from "../posteriors.js";
+import { where } from "../posteriors.js";
 import { residualFigures } from "../residuals.js";
 import { temperingIterations } from "./forecasts.js";
 import { type Data, isBayes, type PrequentialView } from "./inputs.js";
@@ -112,7 +112,7 @@ function pathFigures(
 function weightFigures({ tables: { weights, weightPath }, inputs: { outcome } }: PrequentialView): Block[] {
   const panels = [...new Set(weights.map(({ model }) => model))].map((model): Panel => {
     const legend = where(weights, { model }).map(({ component }) => component);
-    const layers = legend.map((component, k) => lineLayer(where(weightPath, { model, component }), k));
+    const layers = legend.map((component, k) => lineLayer(where(weightPath, { model, component }), { series: k }));
     return { title: model, x: { label: timeLabel(outcome) }, y: percentAxis("Probability"), legend, layers };
   });
   const caption = "Probability of each component of a mixture, from its prior at time 0";

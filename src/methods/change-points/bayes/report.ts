@@ -10,11 +10,10 @@ import {
   formatPercent,
 } from "../../../document/numbers.js";
 import { plainTable } from "../../shared/blocks.js";
-import { lineLayer, percentAxis } from "../../shared/curves.js";
+import { bandLayer, lineLayer, percentAxis } from "../../shared/curves.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
 import { formatTime, timeAxis, timeLabel } from "../../shared/times.js";
 import {
-  bandLayer,
   figure,
   formatRate,
   hazardAxis,

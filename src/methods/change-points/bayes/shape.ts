@@ -45,6 +45,8 @@ export const bayesOptions = z.strictObject({
   ...mcmcOptions,
 });
 
+const posteriorColumns = { estimate: number, se: number, median: number, lower: number, upper: number } as const;
+
 export const bayesTables = {
   models: {
     about: "The posterior of the number of changes.",
@@ -55,7 +57,7 @@ export const bayesTables = {
     about:
       "The time of each change, given their number in `fit`. Its limits are event times, and the change could lie up to `nextEvent`, the first after `upper`.",
     keys: { change: known },
-    values: { estimate: number, se: number, median: number, lower: number, upper: number, nextEvent: number },
+    values: { ...posteriorColumns, nextEvent: number },
   },
   locations: {
     about:
@@ -66,18 +68,18 @@ export const bayesTables = {
   segments: {
     about: "The rate in each segment, given the number of changes.",
     keys: { segment: known },
-    values: intervalColumns,
+    values: posteriorColumns,
   },
   hazard: {
     about: "The hazard at `times`, averaged over the number of changes.",
     keys: { time: known },
-    values: intervalColumns,
+    values: posteriorColumns,
   },
   survival: { about: "Survival at `times`, averaged likewise.", keys: { time: known }, values: intervalColumns },
   hazardCurve: {
     about: "On a grid over the fitted follow-up, the hazard, and the mean cumulative hazard.",
     keys: { time: known },
-    values: { ...intervalColumns, cumulativeHazard: number },
+    values: { ...posteriorColumns, cumulativeHazard: number },
   },
   hazardDraws: {
     about: "For the figures: the steps of 25 single posterior draws of the hazard, with any number of changes.",

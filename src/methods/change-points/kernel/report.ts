@@ -3,9 +3,9 @@ import type { Panel } from "../../../document/chart.js";
 import { formatLevel, formatNumber } from "../../../document/numbers.js";
 import { isDerivative } from "../../../engine/change-points/kernel/contrast.js";
 import { plainTable } from "../../shared/blocks.js";
-import { lineLayer } from "../../shared/curves.js";
+import { bandLayer, lineLayer } from "../../shared/curves.js";
 import { timeAxis } from "../../shared/times.js";
-import { bandLayer, figure, formatRate, hazardAxis, hazardTable, lastTime } from "../shared/blocks.js";
+import { figure, formatRate, hazardAxis, hazardTable, lastTime } from "../shared/blocks.js";
 import type { HazardView } from "../shared/hazard-method.js";
 import type { kernelChangeOptions, kernelChangeTables } from "./shape.js";
 

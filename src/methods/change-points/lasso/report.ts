@@ -4,19 +4,11 @@ import type { Block, TableRow } from "../../../document/blocks.js";
 import type { Layer, Panel } from "../../../document/chart.js";
 import { formatGiven, formatNumber, formatPercent } from "../../../document/numbers.js";
 import { inSentence, plainTable } from "../../shared/blocks.js";
-import { lineLayer, percentAxis } from "../../shared/curves.js";
+import { bandLayer, lineLayer, percentAxis } from "../../shared/curves.js";
 import { panelFigures } from "../../shared/panels.js";
 import { ratioTable } from "../../shared/ratios.js";
 import { timeAxis, timeLabel } from "../../shared/times.js";
-import {
-  bandLayer,
-  figure,
-  formatSegment,
-  hazardAxis,
-  hazardLabel,
-  lastTime,
-  segmentCorners,
-} from "../shared/blocks.js";
+import { figure, formatSegment, hazardAxis, hazardLabel, lastTime, segmentCorners } from "../shared/blocks.js";
 import { type HazardView, isCauseSpecific } from "../shared/hazard-method.js";
 import type { lassoOptions, lassoTables } from "./shape.js";
 import type { States } from "./states.js";
@@ -80,7 +72,7 @@ export function presentLasso(view: View): Block[] {
         x: timeAxis(outcome, penalty.end),
         y: { label: "Cumulative hazard" },
         layers: [
-          bandLayer(cumulative, { step: true }),
+          bandLayer(cumulative, { series: undefined, step: true }),
           lineLayer(cumulative, { step: true }),
           lineLayer(fitted, { series: 0 }),
         ],

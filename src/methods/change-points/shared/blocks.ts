@@ -76,11 +76,6 @@ export function hazardTable(
   );
 }
 
-export function bandLayer(rows: readonly Point[], style: { series?: number; step?: boolean } = { series: 0 }): Layer {
-  const [lower, upper] = (["lower", "upper"] as const).map((limit) => rows.map((row) => row[limit] ?? null));
-  return { mark: "band", ...style, x: rows.map(({ time }) => time), lower, upper };
-}
-
 /** Both ends of each segment, the last of which stops at `until`. */
 export function segmentCorners(segments: readonly SegmentRow[], until: number): Point[] {
   return segments

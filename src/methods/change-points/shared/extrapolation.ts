@@ -4,6 +4,7 @@ import { formatGiven } from "../../../document/numbers.js";
 import { observedUpTo } from "../../../engine/change-points/extrapolation.js";
 import { censoredAt, followUpOf } from "../../../engine/change-points/follow-up.js";
 import { gather } from "../../../math/arrays.js";
+import { significant } from "../../../math/rounding.js";
 import type { Context } from "../../define.js";
 import { formatTime } from "../../shared/times.js";
 import type { Sample } from "./hazard-method.js";
@@ -44,7 +45,7 @@ export function splitFollowUp(
   const observed = horizon ? observedUpTo(full.risk, horizon) : undefined;
   if (Number.isNaN(observed?.area)) {
     context.warn(
-      `Follow-up ends at ${formatTime(full.last, outcome)}, before the \`horizon\`, so there is no observed restricted mean and no distance from the observed curve.`,
+      `Follow-up ends at ${formatTime(significant(full.last, 4), outcome)}, before the \`horizon\`, so there is no observed restricted mean and no distance from the observed curve.`,
     );
   }
   const late = outcome.time.length - fitted.rows.length;

@@ -3,11 +3,12 @@ import type { Figure } from "../../../document/blocks.js";
 import type { Layer, Panel } from "../../../document/chart.js";
 import { formatNumber } from "../../../document/numbers.js";
 import { evenIndexes, maximum, minimum } from "../../../math/arrays.js";
+import { mean } from "../../../math/summary.js";
 import type { View } from "../../define.js";
 import { inSentence } from "../../shared/blocks.js";
-import { lineLayer } from "../../shared/curves.js";
+import { bandLayer, lineLayer } from "../../shared/curves.js";
 import { panelFigures } from "../../shared/panels.js";
-import { bandLayer, figure, profilePanel, segmentCorners } from "../shared/blocks.js";
+import { figure, profilePanel, segmentCorners } from "../shared/blocks.js";
 import type { stepInputs } from "./inputs.js";
 import type { stepOptions, stepTables } from "./shape.js";
 
@@ -78,11 +79,21 @@ export function thresholdFigures(view: StepView): Figure[] {
       },
       profiles,
     ),
-    ...surfaceFigure(view, labels),
+    ...surfaceFigure(
+      view,
+      "both thresholds move",
+      labels.map((label, k) => `${k === 0 ? "First" : "Second"} threshold: ${inSentence(label)}`),
+      tables.changePoints.map(({ estimate }) => estimate),
+    ),
   ];
 }
 
-function surfaceFigure({ tables: { surface } }: StepView, [first, second]: string[]): Figure[] {
+function surfaceFigure(
+  { tables: { surface } }: StepView,
+  what: string,
+  labels: string[],
+  fitted: (number | null)[],
+): Figure[] {
   if (surface.length === 0) return [];
   const layers = SHADES.map((edge, series): Layer => {
     const cells = surface.filter(({ deviance }) => SHADES.find((bound) => (deviance ?? Infinity) <= bound) === edge);
@@ -93,15 +104,15 @@ function surfaceFigure({ tables: { surface } }: StepView, [first, second]: strin
   });
   const legend = SHADES.map((edge, k) => `${SHADES[k - 1] ?? 0} to ${edge}`);
   const panel: Panel = {
-    x: { label: `First threshold: ${inSentence(first)}` },
-    y: { label: `Second threshold: ${inSentence(second)}` },
-    layers,
+    x: { label: labels[0] },
+    y: { label: labels[1] },
+    layers: [...layers, { mark: "points", x: [fitted[0]], y: [fitted[1]] }],
   };
   return [
     figure(
       "surface",
-      "Twice the loss of log-likelihood as both thresholds move",
-      "A map of pairs of thresholds, shaded by their likelihood.",
+      `Twice the loss of log-likelihood as ${what}, with a point at the estimate`,
+      "A map of pairs of values, shaded by their likelihood.",
       [panel],
       legend,
     ),
@@ -142,6 +153,12 @@ export function lineFigure(view: StepView): Figure[] {
       "A scatter plot divided by a straight line.",
       [panel],
       legend,
+    ),
+    ...surfaceFigure(
+      view,
+      "the line moves",
+      [`Threshold at the mean of ${inSentence(along.label)}`, "Slope"],
+      [intercept + slope * mean(along.values), slope],
     ),
   ];
 }

@@ -9,6 +9,7 @@ import {
   localLine,
   widestLine,
 } from "../../../engine/change-points/steps/line.js";
+import { lineSurface } from "../../../engine/change-points/steps/line-surface.js";
 import { TIE } from "../../../engine/change-points/steps/scan.js";
 import { bestSplit } from "../../../engine/change-points/steps/sweep.js";
 import { AnalysisError } from "../../../faults/errors.js";
@@ -24,6 +25,8 @@ import {
   regressionRows,
   STARTS,
   type StepRows,
+  SURFACE_POINTS,
+  SURFACE_REACH,
   stepTerm,
   tuningOf,
 } from "./rows.js";
@@ -70,6 +73,7 @@ export async function fitThresholdLine(
       options,
       context,
     ),
+    surface: surfaceRows(problem, line),
     path:
       iterated &&
       terms.flatMap((term, k) => iterated.path.map((point, iteration) => ({ term, iteration, estimate: point[k] }))),
@@ -85,4 +89,20 @@ async function search(problem: LineProblem, isSwept: boolean, options: StepOptio
   }
   if (!above) throw new AnalysisError(`No line leaves ${problem.minSize} rows on each side. Lower \`minSize\`.`);
   return widestLine(problem, above);
+}
+
+/** Each cell is centred on its line. */
+function surfaceRows(problem: LineProblem, line: Line) {
+  const { heights, slopes, deviances } = lineSurface(problem, line, SURFACE_POINTS, SURFACE_REACH);
+  const [across, up] = [heights, slopes].map((points) => (points[1] - points[0]) / 2);
+  if (!(across > 0)) return [];
+  return Array.from(heights).flatMap((height, j) =>
+    Array.from(slopes, (slope, k) => ({
+      first: height - across,
+      firstEnd: height + across,
+      second: slope - up,
+      secondEnd: slope + up,
+      deviance: deviances[k][j],
+    })).filter(({ deviance }) => deviance < Infinity),
+  );
 }

@@ -74,7 +74,12 @@ export async function fitRandomThresholds(
     starts,
   };
   const start = commonThreshold(data, minSizeOf(inputs, options));
-  const iterated = options.algorithm === "iterative" ? iterate(data, start, x, options, context) : undefined;
+  const given = Object.values(options.start ?? {})[0]?.[0] as number | undefined;
+  const firstThresholds = subjects.names.map((_, i) => {
+    const own = inputs.ownStarts?.values[rows[starts[i]]] ?? given;
+    return own === undefined ? start[MEANS.change] : (own - x.centre) / x.scale;
+  });
+  const iterated = options.algorithm === "iterative" ? iterate(data, firstThresholds, x, options, context) : undefined;
   const fit = iterated ?? (await maximize(data, start, context));
 
   const { estimate, covariance } = fit;
@@ -192,7 +197,7 @@ async function maximize(data: Repeated, start: Float64Array, context: Context): 
 
 function iterate(
   data: Repeated,
-  common: Float64Array,
+  start: number[],
   { centre, scale }: Standardized,
   options: StepOptions,
   context: Context,
@@ -202,8 +207,6 @@ function iterate(
       "The iterations need two different values of the stepped column in every subject. Use `algorithm: auto`.",
     );
   }
-  const [given] = Object.values(options.start ?? {}).flat();
-  const start = given === undefined ? common[MEANS.change] : (given - centre) / scale;
   const tolerance = options.tolerance ? options.tolerance / scale : leastGap(steppedOf(data.x)) / 10;
   const fit = withRetries(options, (tuning) => iterateRandom(data, start, -centre / scale, { ...tuning, tolerance }));
   if (!fit) throw new AnalysisError(ITERATION_FAILURE);

@@ -25,6 +25,9 @@ export type StepRows = Computed<typeof stepTables>;
 
 /** The default start, and twenty random ones. */
 export const STARTS = 21;
+/** A map of the likelihood has so many points a side, and covers what loses no more than this of twice its logarithm. */
+export const SURFACE_POINTS = 30;
+export const SURFACE_REACH = 30;
 const ITERATED_ROWS = 300_000;
 const LOCAL_WARNING = `An exact search is out of reach here. This is the best of ${STARTS} local searches, and may be only a local optimum.`;
 export const ITERATION_FAILURE =

@@ -29,7 +29,7 @@ interface Search {
 export function iterate(problem: StepProblem, options: StepOptions): Search {
   const names = Object.keys(options.steps);
   const start = defaultStart(problem, Object.values(options.steps) as number[]).map(
-    (own, j) => options.start?.[names[j]] ?? own,
+    (own, j) => (options.start?.[names[j]] as number[] | undefined) ?? own,
   );
   const iterated = withRetries(options, (tuning) => iterateSteps(problem, start, tuning));
   if (!iterated) throw new AnalysisError(ITERATION_FAILURE);

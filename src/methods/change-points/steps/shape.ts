@@ -32,9 +32,11 @@ export const stepOptions = z.strictObject({
     ),
   resamples: resamples(999).describe("The permutations for the test of no step."),
   start: z
-    .record(z.string(), oneOrMore(z.number()))
+    .record(z.string(), z.union([oneOrMore(z.number()), column]))
     .optional()
-    .describe("For `iterative`: each column's starting thresholds; with `along`, the line's intercept and slope."),
+    .describe(
+      "For `iterative`: each column's starting thresholds; with `along`, the line's intercept and slope; with `random`, one value for all, or the column that holds each subject's own.",
+    ),
   rescale: z
     .number()
     .gt(0)
@@ -108,7 +110,8 @@ export const stepTables = {
     values: { deviance: number },
   },
   surface: {
-    about: "With two thresholds, the same as both move, on a grid near the best pair.",
+    about:
+      "With two thresholds, the same as both move, on a grid near the best pair. With `along`, `first` is the line's height at the mean of that column and `second` its slope.",
     keys: { first: known, second: known },
     values: { firstEnd: known, secondEnd: known, deviance: number },
   },

@@ -16,12 +16,17 @@ import { evenIndexes, indexesWhere, maximum, minimum } from "../../../math/array
 import { mean } from "../../../math/summary.js";
 import type { Context } from "../../define.js";
 import type { StepInputs, StepOptions } from "./inputs.js";
-import { covariatesOf, minSizeOf, regressionRows, type StepRows, stepTerm, tInterval } from "./rows.js";
+import {
+  covariatesOf,
+  minSizeOf,
+  regressionRows,
+  type StepRows,
+  SURFACE_POINTS,
+  SURFACE_REACH,
+  stepTerm,
+  tInterval,
+} from "./rows.js";
 import { iterate, search } from "./search.js";
-
-const SURFACE_CUTS = 30;
-/** The surface covers the cuts that lose no more than this, alone, of twice the log-likelihood. */
-const SURFACE_REACH = 30;
 
 /** Thresholds that all rows share. */
 export async function fitThresholds(inputs: StepInputs, options: StepOptions, context: Context): Promise<StepRows> {
@@ -157,7 +162,7 @@ function surfaceRows(problem: StepProblem, changes: { j: number; deviances: Floa
     const near = indexesWhere(deviances.length, (cut) => deviances[cut] <= SURFACE_REACH);
     const [low, high] = [Math.max(near[0] - 2, 0), Math.min(near[near.length - 1] + 2, deviances.length - 2)];
     const cuts = [
-      ...new Set([...evenIndexes(high - low + 1, SURFACE_CUTS).map((k) => low + k), deviances.indexOf(0)]),
+      ...new Set([...evenIndexes(high - low + 1, SURFACE_POINTS).map((k) => low + k), deviances.indexOf(0)]),
     ].sort((a, b) => a - b);
     const { distinct } = problem.columns[j];
     return new Map(cuts.map((cut, k) => [cut, [distinct[cut], distinct[cuts[k + 1] ?? cut + 1]]]));

@@ -1,7 +1,7 @@
-import type { Outcome } from "../../../data/inputs/outcome.js";
-import type { Key, Rows } from "../../../data/rows.js";
-import { EVENT } from "../../../engine/survival/outcome.js";
-import type { Common } from "../../define.js";
+import type { Outcome } from "../../data/inputs/outcome.js";
+import type { Key, Rows } from "../../data/rows.js";
+import { EVENT } from "../../engine/survival/outcome.js";
+import type { Common } from "../define.js";
 
 export const VAGUE_CHOICES = {
   discrete: "The cumulative hazard jumps at each failure time, and each jump λ has the improper prior 1/λ.",
