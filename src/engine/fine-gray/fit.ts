@@ -33,14 +33,18 @@ export function fitFineGray(outcome: Survival, covariates: Matrix, options: Fine
   const { variance = "sandwich" } = options;
   const design = fineGrayDesign(outcome, covariates, options);
   const start = new Float64Array(design.observed.columns);
-  const maximum = newton(pseudoLikelihood(design), start);
-  const { initial, final, covariance: bread, aliased } = maximum;
+  const likelihood = pseudoLikelihood(design);
   const scoresAt = variance === "model" ? undefined : subjectScorer(design, variance === "full");
-
-  const nullScores = scoresAt?.(initial);
-  const nullVariance = nullScores ? crossProduct(nullScores) : initial.information;
+  const nullVariances: Matrix[] = [];
+  const maximum = newton((beta) => {
+    const found = likelihood(beta);
+    // The first evaluation is at 0, and its moments last only until the next.
+    if (nullVariances.length === 0) nullVariances.push(scoresAt ? crossProduct(scoresAt(found)) : found.information);
+    return found;
+  }, start);
+  const { initial, final, covariance: bread, aliased } = maximum;
   const tested = indexesWhere(start.length, (j) => !aliased[j]);
-  const scoreTest = quadraticTest(gather(initial.score, tested), submatrix(nullVariance, tested));
+  const scoreTest = quadraticTest(gather(initial.score, tested), submatrix(nullVariances[0], tested));
 
   const scores = scoresAt?.(final);
   const covariance = scores ? sandwich(bread, crossProduct(scores)) : bread;

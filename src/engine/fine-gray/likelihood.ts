@@ -27,13 +27,17 @@ export interface Moments {
 
 /**
  * The weighted partial likelihood with Breslow ties (Fine and Gray 1999, section 4), its score and its information.
- * O(np²), and O(K(p + q²)) more for each part.
+ * O(np²), and O(K(p + q²)) more for each part. Each call overwrites the moments of the last.
  */
 export function pseudoLikelihood(design: Design): (beta: Float64Array) => Likelihood & Moments {
   const { x, observed } = design;
   const q = observed.columns - x.columns;
   const width = pairIndex(q, q, 0);
   const buffers: Buffers = {
+    risk: new Float64Array(x.rows),
+    totals: new Float64Array(observed.rows),
+    means: zeros(observed.rows, observed.columns),
+    jumps: new Float64Array(observed.rows),
     sums: zeros(observed.rows, 1 + x.columns),
     increments: zeros(observed.rows, width),
     cumulative: zeros(observed.rows + 1, width),
@@ -44,7 +48,7 @@ export function pseudoLikelihood(design: Design): (beta: Float64Array) => Likeli
 }
 
 /** Room that every evaluation overwrites. With a million rows, fresh memory costs as much as the sums. */
-interface Buffers {
+interface Buffers extends Omit<Moments, "beta" | "shift"> {
   sums: Matrix;
   increments: Matrix;
   cumulative: Matrix;
@@ -77,18 +81,17 @@ function evaluate(design: Design, beta: Float64Array, buffers: Buffers): Likelih
   return { ...moments, logLik, score, information };
 }
 
-function momentsAt(design: Design, beta: Float64Array, { sums }: Buffers): Moments {
+function momentsAt(design: Design, beta: Float64Array, { sums, risk, totals, means, jumps }: Buffers): Moments {
   const { sets, x } = design;
   const count = sets.times.length;
   const p = x.columns;
   const width = beta.length;
   const q = width - p;
-  const risk = multiplyVector(x, beta);
+  multiplyVector(x, beta, risk);
   const shift = maximum(risk);
   for (let i = 0; i < risk.length; i++) risk[i] = Math.exp(risk[i] - shift);
-  const totals = new Float64Array(count);
-  const means = zeros(count, width);
-  const mean = means.values;
+  totals.fill(0);
+  const mean = means.values.fill(0);
   forEachPart(design, beta, (part, { factor, terms }) => {
     riskSums(sets, part, risk, x, sums);
     const ofPart = sums.values;
@@ -99,7 +102,6 @@ function momentsAt(design: Design, beta: Float64Array, { sums }: Buffers): Momen
       for (let j = 0; j < q; j++) mean[k * width + p + j] += total * terms.values[k * q + j];
     }
   });
-  const jumps = new Float64Array(count);
   for (let k = 0; k < count; k++) {
     const share = 1 / totals[k];
     jumps[k] = sets.events[k] * share;

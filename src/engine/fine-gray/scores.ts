@@ -22,7 +22,8 @@ export function subjectScorer(design: Design, allEvents: boolean): (moments: Mom
   const exposure = zeros(x.rows, 1 + width);
   const later = zeros(knots, 1 + width);
   const gradient = zeros(knots, width);
-  const scores = zeros(x.rows, width);
+  // A subject's score overwrites exposures that have been read, its own or earlier ones.
+  const scores = { rows: x.rows, columns: width, values: exposure.values.subarray(0, x.rows * width) };
   return (moments) => {
     gradient.values.fill(0);
     forEachPart(design, moments.beta, (part, path) => {
@@ -69,8 +70,9 @@ function fillMartingaleTerms(
     const own = i * (1 + width);
     const event = sets.status[i] === EVENT ? 1 : 0;
     const residual = event - risk[i] * exposure[own];
-    for (let j = 0; j < width; j++) scores[i * width + j] = risk[i] * exposure[own + 1 + j];
-    for (let j = 0; j < p; j++) scores[i * width + j] += residual * x.values[i * p + j];
+    for (let j = 0; j < p; j++)
+      scores[i * width + j] = risk[i] * exposure[own + 1 + j] + residual * x.values[i * p + j];
+    for (let j = p; j < width; j++) scores[i * width + j] = risk[i] * exposure[own + 1 + j];
     if (!event) continue;
     const k = sets.exit[i] - 1;
     for (let j = 0; j < width; j++) scores[i * width + j] -= means.values[k * width + j];
