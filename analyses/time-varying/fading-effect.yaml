@@ -23,6 +23,7 @@ sections:
     times: [30, 60, 90, 150]
     window: [20, 150]
     horizon: 400
+    fullyVarying: true
     profiles:
       frail: { tens: 4, celltype: smallcell }
       fit: { tens: 8, celltype: smallcell }
@@ -33,3 +34,4 @@ sections:
       large-cell cancer, adenocarcinoma had a hazard ratio of {{ mixed.coefficients["celltype=adeno"] }}.
       With small-cell cancer, survival at 60 days was {{ mixed.predictions["fit", 60] | percent }}
       at a score of 80 and {{ mixed.predictions["frail", 60] | percent }} at 40.
+      The model in which cell type's effect varies too is drawn beside this one, as a check of that choice.

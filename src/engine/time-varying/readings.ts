@@ -2,31 +2,8 @@ import { dot, tabulate } from "../../math/arrays.js";
 import { multiplyVector } from "../../math/matrix.js";
 import { defineTask } from "../task.js";
 import { fitVarying, type VaryingFit } from "./fit.js";
-import { type Problem, stepIndex } from "./sweep.js";
-
-/** The steps that meet a window, from `first` on, with their weights in the exact integrals of the average and the slope. */
-export interface WindowWeights {
-  first: number;
-  average: Float64Array;
-  slope: Float64Array;
-}
-
-/** The slope is that of least squares on t^power over the window. Nothing if the window is empty or leaves the steps. */
-export function windowWeights(problem: Problem, from: number, to: number, power: number): WindowWeights | undefined {
-  const [first, last] = [stepIndex(problem, from), stepIndex(problem, to)];
-  if (first < 0 || last < 0 || !(to > from)) return undefined;
-  const integral = (a: number, b: number, k: number) => (b ** (k + 1) - a ** (k + 1)) / (k + 1);
-  const centre = integral(from, to, power) / (to - from);
-  const spread = integral(from, to, 2 * power) - centre ** 2 * (to - from);
-  const count = last - first + 1;
-  const edges = tabulate(count + 1, (k) => (k === 0 ? from : k === count ? to : problem.stepStart[first + k]));
-  const width = (k: number) => edges[k + 1] - edges[k];
-  return {
-    first,
-    average: tabulate(count, (k) => width(k) / (to - from)),
-    slope: tabulate(count, (k) => (integral(edges[k], edges[k + 1], power) - centre * width(k)) / spread),
-  };
-}
+import type { Problem } from "./sweep.js";
+import type { WindowWeights } from "./window.js";
 
 /** What to read from a fit. Each curve is a linear combination of the varying coefficients and then the constant ones. */
 export interface Plan {

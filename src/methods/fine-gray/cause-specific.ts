@@ -7,9 +7,8 @@ import type { Matrix } from "../../math/matrix.js";
 import type { Context } from "../define.js";
 import { coefficientRows, warnOfFit } from "../shared/coefficients.js";
 import { changingTerms, type Sample } from "../shared/subdistribution/sample.js";
+import { withoutSpaces } from "../shared/time-functions.js";
 import type { Options } from "./shape.js";
-
-const withoutSpaces = (text: string) => text.replace(/\s/g, "");
 
 /** The covariates of the model for the other causes, if they are not all. */
 export function otherCovariates({ causeSpecific }: Options): string[] | undefined {

@@ -35,6 +35,14 @@ export function effectsOf({ inputs: { sample }, options }: VaryingView): TermNam
 /** Kept finite, since the ends of a curve can be wild. */
 const exp = (value: number | null) => (value === null ? null : Math.exp(Math.max(-50, Math.min(value, 50))));
 
+/** A logarithmic axis that holds 1 and the ratios of these logarithms. */
+function ratioAxis(logarithms: (number | null)[]): Axis {
+  const held = [0, ...logarithms.map((value) => value ?? 0)];
+  const [low, high] = [minimum(held), maximum(held)];
+  const margin = (high - low) / 12 || 0.1;
+  return { label: "Ratio", scale: "log", domain: [Number(exp(low - margin)), Number(exp(high + margin))] };
+}
+
 function timePanel(view: VaryingView, kind: Kind): Pick<Panel, "x" | "riskTable"> {
   const { steps, numbersAtRisk } = view.tables;
   const row = { label: kind === "gap" ? "Gaps" : "All", counts: numbersAtRisk.map(({ atRisk }) => atRisk) };
@@ -54,15 +62,10 @@ export function effectFigures(view: VaryingView, kind: Kind): Figure[] {
     const ratios = (column: "estimate" | "lower" | "upper" | "bandLower" | "bandUpper") =>
       rows.map((row) => exp(row[column]));
     const average = exp(tables.average[k + 1].estimate);
-    const proportional = exp(tables.proportional[k]?.estimate ?? null);
+    const proportional = exp(tables.proportional.find(({ term }) => term === name)?.estimate ?? null);
     const inside =
       average === null ? rows : rows.filter(({ time }) => time >= Number(windowFrom) && time <= Number(windowTo));
-    const held = inside.flatMap((row) =>
-      [row.estimate, row.lower, row.upper, row.bandLower, row.bandUpper].map((value) => value ?? 0),
-    );
-    const [low, high] = [Math.min(minimum(held), 0), Math.max(maximum(held), 0)];
-    const margin = (high - low) / 12 || 0.1;
-    const y: Axis = { label: "Ratio", scale: "log", domain: [Number(exp(low - margin)), Number(exp(high + margin))] };
+    const y = ratioAxis(inside.flatMap((row) => [row.estimate, row.lower, row.upper, row.bandLower, row.bandUpper]));
     const layers: Layer[] = [
       { mark: "band", series: 0, x, lower: ratios("lower"), upper: ratios("upper"), step: true },
       { mark: "rule", axis: "y", at: 1, faint: true },
@@ -97,6 +100,47 @@ export function effectFigures(view: VaryingView, kind: Kind): Figure[] {
     },
     panels,
   );
+}
+
+/** Soh's Figure 4.2: each term in this model and in the one where all vary. */
+export function comparisonFigures(view: VaryingView, kind: Kind): Figure[] {
+  const { tables, inputs, options } = view;
+  if (tables.fullyVarying.length === 0 || tables.steps.length === 0) return [];
+  const [{ windowFrom, windowTo }] = tables.fit;
+  const ends = [0, tables.steps[tables.steps.length - 1].time];
+  const panels = inputs.sample.layout.terms.map(({ name, label }): Panel => {
+    const ofTerm = <Row extends { term: string }>(rows: Row[]) => rows.filter(({ term }) => term === name);
+    const free = ofTerm(tables.fullyVarying);
+    const constant = ofTerm(tables.coefficients).flatMap(({ estimate }) => ends.map((time) => ({ time, estimate })));
+    const own = [...ofTerm(tables.steps), ...constant];
+    const proportional = exp(ofTerm(tables.proportional)[0]?.estimate ?? null);
+    const inside = free.filter(({ time }) => time >= Number(windowFrom) && time <= Number(windowTo));
+    const x = free.map(({ time }) => time);
+    const ratios = (column: "estimate" | "lower" | "upper") => free.map((row) => exp(row[column]));
+    const layers: Layer[] = [
+      { mark: "band", series: 1, x, lower: ratios("lower"), upper: ratios("upper"), step: true },
+      { mark: "rule", axis: "y", at: 1, faint: true },
+      { mark: "line", x: ends, y: [proportional, proportional], dash: "dotted" },
+      { mark: "line", series: 1, x, y: ratios("estimate"), step: true },
+      {
+        mark: "line",
+        series: 0,
+        x: own.map(({ time }) => time),
+        y: own.map(({ estimate }) => exp(estimate)),
+        step: true,
+      },
+    ];
+    const y = ratioAxis((inside.length > 0 ? inside : free).flatMap((row) => [row.estimate, row.lower, row.upper]));
+    return { title: label, x: timePanel(view, kind).x, y, layers, legend: ["This model", "All effects vary"] };
+  });
+  const limits = options.resamples > 1 ? `, shaded with its ${formatLevel(options.level)} pointwise limits` : "";
+  const dotted = tables.proportional.length > 0 ? " The dotted line is the proportional model's estimate." : "";
+  const words = {
+    name: "comparison",
+    caption: `${measureOf(kind)} by each time in this model, and in the one where all effects vary${limits}. An effect taken as constant should stay near that curve.${dotted}`,
+    alt: "A panel for each term: its ratio over time in two models, on a logarithmic axis.",
+  };
+  return panelFigures(words, panels);
 }
 
 /** The profiles' curves, or without profiles the baseline. */

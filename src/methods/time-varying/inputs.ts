@@ -12,6 +12,7 @@ import { gatherRows, type Matrix } from "../../math/matrix.js";
 import { orderByGroup } from "../../math/sort.js";
 import { INTERCEPT } from "../shared/coefficients.js";
 import { refuseCollinear } from "../shared/collinear.js";
+import { checkFunctionOfTime } from "../shared/time-functions.js";
 import { checkHistories } from "./checks.js";
 import type { Kind, Options } from "./shape.js";
 
@@ -92,6 +93,15 @@ function sampleOf({ outcome, design }: { outcome: Outcome; design: Design }, opt
     rows.fail("outcome", "No analysed row has the event. Check `cause`, `where` and `outcome.censored`.");
   const x = gatherRows(design.x, gather(sorted, starts.subarray(0, -1)));
   if (rows.faults === 0) refuseCollinear(x, layout, "the subjects", rows);
+  if (options.drift !== undefined) checkFunctionOfTime(rows, "drift", options.drift, new Float64Array(0));
+  if (options.drift !== undefined && options.power !== 1)
+    rows.fault("drift", "`drift` stands in place of `power`. Remove one.");
+  if (options.fullyVarying && options.constant.length === 0) {
+    rows.fault(
+      "fullyVarying",
+      "Every effect varies already. Name some covariates in `constant`, or remove `fullyVarying`.",
+    );
+  }
   checkContrasts(options, [INTERCEPT.name, ...layout.terms.map(({ name }) => name)], rows);
   return {
     histories: { starts, time: gather(time, sorted), isEvent, entry: entry && gather(entry, sorted) },

@@ -14,7 +14,15 @@ import { estimatesTable } from "../shared/curves.js";
 import { forestPlot, ratioTable } from "../shared/ratios.js";
 import { refitChoice } from "../shared/resampled.js";
 import { formatSpan, formatTime, timeLabel } from "../shared/times.js";
-import { effectFigures, effectsOf, measureOf, profileFigures, scaleOf, type VaryingView } from "./figures.js";
+import {
+  comparisonFigures,
+  effectFigures,
+  effectsOf,
+  measureOf,
+  profileFigures,
+  scaleOf,
+  type VaryingView,
+} from "./figures.js";
 import type { Kind } from "./shape.js";
 
 export function presentVarying(view: VaryingView, kind: Kind): Block[] {
@@ -22,6 +30,7 @@ export function presentVarying(view: VaryingView, kind: Kind): Block[] {
     ...(effectsOf(view).length > 0 ? [averageTable(view, kind), ...effectFigures(view, kind)] : []),
     ...(view.tables.curves.length > 0 ? [curvesTable(view, kind)] : []),
     ...constantBlocks(view, kind),
+    ...comparisonFigures(view, kind),
     ...(view.tables.predictions.length > 0 ? [predictionsTable(view, kind)] : []),
     ...profileFigures(view, kind),
   ];
@@ -39,11 +48,14 @@ function averageTable(view: VaryingView, kind: Kind): Table {
     ["Term", `Average ratio (${formatLevel(options.level)} CI)`, "p", "Drift", "p, constancy"],
     rows,
     {
-      footnotes: [
-        `The average is geometric. Drift: the slope of the log ratio on time${options.power === 1 ? "" : ` to the power ${formatGiven(options.power)}`}.`,
-      ],
+      footnotes: [`The average is geometric. Drift: the slope of the log ratio on ${driftWords(options)}.`],
     },
   );
+}
+
+function driftWords({ drift, power }: VaryingView["options"]): string {
+  if (drift) return `${drift}, where t is the time`;
+  return power === 1 ? "time" : `time to the power ${formatGiven(power)}`;
 }
 
 function curvesTable(view: VaryingView, kind: Kind): Table {

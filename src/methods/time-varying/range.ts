@@ -1,10 +1,11 @@
 import { formatGiven } from "../../document/numbers.js";
-import { windowWeights } from "../../engine/time-varying/readings.js";
 import { stepIndex } from "../../engine/time-varying/sweep.js";
+import { generalDrift, powerDrift, windowWeights } from "../../engine/time-varying/window.js";
 import { listOf } from "../../faults/suggest.js";
 import { indexesWhere } from "../../math/arrays.js";
 import { orderStatistic } from "../../math/summary.js";
 import type { Context } from "../define.js";
+import { functionOfTime } from "../shared/time-functions.js";
 import { formatSpan, formatTime, roundTimes } from "../shared/times.js";
 import type { Sample } from "./inputs.js";
 import type { Model } from "./model.js";
@@ -20,8 +21,15 @@ export function rangeOf({ problem, fit }: Model, sample: Sample, options: Option
     Math.max(orderStatistic(eventTime, 0.1), from),
     Math.min(orderStatistic(eventTime, 0.9), to),
   ];
-  const weights = windowWeights(problem, windowFrom, windowTo, options.power);
+  const { drift, power } = options;
+  const shape = drift ? generalDrift((at) => functionOfTime(drift, at)) : powerDrift(power);
+  const weights = windowWeights(problem, windowFrom, windowTo, shape);
   const window = weights?.average.every((_, k) => exists(weights.first + k)) ? weights : undefined;
+  if (window?.slope.some(Number.isNaN)) {
+    context.warn(
+      "There is no test of constancy, as the `drift` is constant or not finite over the window. Choose another.",
+    );
+  }
   const round = roundTimes(windowTo, sample.unit).filter((time) => time >= windowFrom);
   const times = options.times ?? (round.length > 0 ? round : [windowTo].filter(Number.isFinite));
 

@@ -1,3 +1,4 @@
+import { formatCount } from "../../document/numbers.js";
 import type { Episodes } from "../../engine/time-varying/episodes.js";
 import { multiplierRefits, type Plan, placesOf, reader } from "../../engine/time-varying/readings.js";
 import { sandwichErrors } from "../../engine/time-varying/sandwich.js";
@@ -19,16 +20,18 @@ import type { Kind, Options, tables } from "./shape.js";
 
 type Row = ReturnType<typeof resampledRow>;
 
+interface Fitted {
+  sample: Sample;
+  episodes: Episodes;
+  kind: Kind;
+  estimator?: Estimator;
+}
+
 const FEW_SUBJECTS = 200;
 
 /** Every table of a model with varying effects, whichever episodes it is fitted to. */
 export async function runVarying(
-  {
-    sample,
-    episodes,
-    kind,
-    estimator = "dynamic",
-  }: { sample: Sample; episodes: Episodes; kind: Kind; estimator?: Estimator },
+  { sample, episodes, kind, estimator = "dynamic" }: Fitted,
   options: Options,
   context: Context,
 ): Promise<Computed<typeof tables>> {
@@ -96,6 +99,9 @@ export async function runVarying(
     predictions,
     steps: curveRows(drawn, places.drawn),
     profileSteps: predictionRows(drawn, places.drawn),
+    fullyVarying: options.fullyVarying
+      ? await fullyVaryingRows({ sample, episodes, kind }, options, context)
+      : undefined,
     proportional: fit.gamma.length > 0 && sample.varying > 0 ? proportionalRows(sample, episodes, context) : [],
     numbersAtRisk: timeTicks(drawn.at(-1) ?? 0, sample.unit).map((time) => ({
       time,
@@ -112,6 +118,26 @@ export async function runVarying(
       },
     ],
   };
+}
+
+/** The same analysis with nothing constant, of which only the curves are wanted. */
+async function fullyVaryingRows({ sample, ...fitted }: Fitted, options: Options, context: Context) {
+  const { steps, fit } = await runVarying(
+    { ...fitted, sample: { ...sample, varying: sample.x.columns, profiles: [] } },
+    { ...options, fullyVarying: false, contrasts: {}, times: [] },
+    { ...context, warn: () => {} },
+  );
+  const failed = fit?.[0].failed ?? 0;
+  if (steps?.length === 0) {
+    context.warn(
+      "With every effect varying, the coefficients are not finite and unique at any time, so that model is not drawn.",
+    );
+  } else if (failed > 0) {
+    context.warn(
+      `With every effect varying, ${formatCount(failed, "resample")} had no finite solution, and its limits rest on the others.`,
+    );
+  }
+  return steps;
 }
 
 function asRatio(row: Row) {
@@ -146,9 +172,10 @@ function proportionalRows(sample: Sample, episodes: Episodes, context: Context) 
   const { fit, scaling } = fitModel(sample, episodes, 0, "dynamic");
   if (!fit.converged)
     context.warn("The proportional model has no finite estimate, so the figure lacks that comparison.");
-  return sample.layout.terms
-    .slice(0, sample.varying)
-    .map(({ name }, j) => ({ term: name, estimate: fit.converged ? fit.gamma[j] / scaling.scale[j] : null }));
+  return sample.layout.terms.map(({ name }, j) => ({
+    term: name,
+    estimate: fit.converged ? fit.gamma[j] / scaling.scale[j] : null,
+  }));
 }
 
 function warnOfRunaway({ fit }: Model, { layout, varying }: Sample, context: Context): void {

@@ -27,6 +27,14 @@ export const options = z.strictObject({
     .max(10)
     .default(1)
     .describe("The test of constancy looks for a drift in time to this power."),
+  drift: z
+    .string()
+    .optional()
+    .describe("In place of `power`, any expression in `t` for that test to look for, as in `log(t)` or `abs(t - 30)`."),
+  fullyVarying: z
+    .boolean()
+    .default(false)
+    .describe("Also fits the model in which the `constant` effects vary too, and draws the two together."),
   contrasts: z
     .record(z.string(), z.record(z.string(), z.number()))
     .default({})
@@ -54,7 +62,8 @@ export const tables = {
       "A curve's mean over the window, its Wald test, and its exponential `ratio`, which `lower` and `upper` bound.",
   },
   constancy: {
-    about: "The least-squares slope of a curve on time to the `power` over the window, and the test that it is 0.",
+    about:
+      "The least-squares slope of a curve on time to the `power`, or on the `drift`, over the window, and the test that it is 0.",
     keys: { term: text },
     values: { estimate: number, se: number, statistic: number, p: number },
   },
@@ -78,14 +87,18 @@ export const tables = {
     keys: { term: text, time: known },
     values: curveColumns,
   },
+  fullyVarying: {
+    about: "With `fullyVarying`, the `steps` of the model in which every effect varies.",
+    keys: { term: text, time: known },
+    values: curveColumns,
+  },
   profileSteps: {
     about: "As `predictions`, at the times that the figure draws.",
     keys: { profile: text, time: known },
     values: predictionColumns,
   },
   proportional: {
-    about:
-      "In a model with both kinds of effect: each varying term's coefficient if all effects are taken as constant.",
+    about: "In a model with both kinds of effect: each term's coefficient if all effects are taken as constant.",
     keys: { term: text },
     values: { estimate: number },
   },

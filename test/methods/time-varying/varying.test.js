@@ -237,3 +237,38 @@ describe("awkward input", () => {
     [/too many to hold/, rows, { resamples: 100_000, times: Array.from({ length: 500 }, (_, k) => k / 200) }],
   ])("refuses: %s", (message, data, keys) => expect(fit(data, keys)).rejects.toThrow(message));
 });
+
+describe("the drift", () => {
+  const [subjects, keys] = [sample(4, { n: 150, grain: 1024 }), { covariates: "arm", window: [0.5, 1.5] }];
+  const slopes = async (more) => estimates((await tablesOf(subjects, { ...keys, ...more })).constancy);
+
+  test("as a power of time is that `power`", async () => {
+    expectClose(await slopes({ drift: "t^2" }), await slopes({ power: 2 }));
+  });
+
+  test("as a step gives the difference of the averages on its two sides", async () => {
+    const average = async (window) => (await tablesOf(subjects, { ...keys, window })).average[1].estimate;
+    const difference = (await average([1, 1.5])) - (await average([0.5, 1]));
+    expectClose((await slopes({ drift: "t > 1" }))[1], difference, { atol: 1e-4 });
+  });
+
+  test("must vary over the window, and use the time alone", async () => {
+    const { tables, warnings } = await fit(recurrentRows(subjects), { ...keys, drift: "t > 0.1", resamples: 20 });
+    expect(tables.constancy[1].p).toBeNull();
+    expect(tables.average[1].se).toBeGreaterThan(0);
+    expect(warnings.join()).toMatch(/constant or not finite/);
+    await expect(slopes({ drift: "t + arm" })).rejects.toThrow(/`t` alone/);
+  });
+});
+
+test("the fully varying model beside a mixed one is that model fitted alone", async () => {
+  const subjects = sample(5);
+  const { fullyVarying } = await tablesOf(subjects, {
+    covariates: "arm",
+    constant: "v",
+    fullyVarying: true,
+    resamples: 10,
+  });
+  expectClose(fullyVarying, (await tablesOf(subjects, { covariates: ["arm", "v"], resamples: 10 })).steps);
+  await expect(tablesOf(subjects, { covariates: "arm", fullyVarying: true })).rejects.toThrow(/varies already/);
+});

@@ -1,11 +1,8 @@
 import { numberOf } from "../../../data/codes.js";
-import { numberColumn } from "../../../data/column.js";
-import { evaluateNumbers } from "../../../data/expression/evaluate.js";
 import { columnsOf, ExpressionError, parseExpression } from "../../../data/expression/parse.js";
 import { type Numbers, numbers } from "../../../data/inputs/columns.js";
 import type { Design } from "../../../data/inputs/design.js";
 import { all, type Input, mapInput } from "../../../data/inputs/input.js";
-import { Names } from "../../../data/names.js";
 import type { Code, Rows } from "../../../data/rows.js";
 import { formatCount, formatGiven } from "../../../document/numbers.js";
 import { distinctRows } from "../../../engine/fine-gray/design.js";
@@ -13,6 +10,7 @@ import type { ExternalCovariates, ExternalPath } from "../../../engine/fine-gray
 import { listOf, quote } from "../../../faults/suggest.js";
 import { type Matrix, row, tabulateMatrix } from "../../../math/matrix.js";
 import type { TermName } from "../coefficients.js";
+import { functionOfTime } from "../time-functions.js";
 
 const KEY = "timeCovariates";
 /** Each distinct row of the sources keeps a number for each event time and covariate. */
@@ -116,9 +114,11 @@ function profileSources(
 }
 
 function valuesAt(expression: string, names: string[], sources: Float64Array, times: Float64Array): Float64Array {
-  const fixed = names.map((name, j) => [name, numberColumn(new Float64Array(times.length).fill(sources[j]))] as const);
-  const columns = new Names([["t", numberColumn(times)], ...fixed]);
-  return evaluateNumbers(parseExpression(expression), { rowCount: times.length, columns });
+  return functionOfTime(
+    expression,
+    times,
+    names.map((name, j) => [name, sources[j]]),
+  );
 }
 
 export function pathOf({ terms, columns }: TimeCovariates, sources: Float64Array): ExternalPath {
