@@ -9,7 +9,9 @@ function curves(rows, random) {
     const [rate, height] = [3 + random.uniform(), 1 + random.uniform()];
     return { times, curve: (t) => height * Math.sin(rate * t) + 0.1 * random.normal() };
   });
-  return longData(subjects);
+  return Object.fromEntries(
+    Object.entries(longData(subjects)).map(([name, cells]) => [name, Float64Array.from(cells)]),
+  );
 }
 
 function subjects(rows, random) {
@@ -79,6 +81,9 @@ const PAIRS = `
   beta <- refit(TRUE, NULL); without <- sapply(1:n, function(i) refit(pairs$case != i & pairs$control != i, beta))
   c(beta, sqrt((n - 3) / n * rowSums((without - beta)^2)))`;
 
+const COMPONENTS = `z <- t((t(x) - colMeans(x)) * sqrt(weights)); e <- eigen(cov(z), symmetric = TRUE)
+  list(variances = e$values[1:3], scores = z %*% e$vectors[, 1:3])`;
+
 const growth = [20_000, 200_000];
 
 export default [
@@ -103,12 +108,21 @@ export default [
     values: ({ components }) => components.slice(0, 3).map(({ variance }) => variance),
     peers: [
       {
+        name: "`cov` and `eigen`, from the same long table by `match`",
+        package: "stats",
+        rows: 100_000,
+        call: `ids <- unique(d$id); times <- sort(unique(d$t)); x <- matrix(NA_real_, length(ids), length(times))
+          x[cbind(match(d$id, ids), match(d$t, times))] <- d$y; stopifnot(!anyNA(x))
+          weights <- (c(diff(times), 0) + c(0, diff(times))) / 2
+          ${COMPONENTS}`,
+        values: "fit$variances",
+      },
+      {
         name: "`cov` and `eigen`, on curves already in a matrix",
         package: "stats",
         rows: 100_000,
         setup: "x <- matrix(d$y, ncol = 100, byrow = TRUE); weights <- c(0.5, rep(1, 98), 0.5) / 99",
-        call: `z <- t((t(x) - colMeans(x)) * sqrt(weights)); e <- eigen(cov(z), symmetric = TRUE)
-          list(variances = e$values[1:3], scores = z %*% e$vectors[, 1:3])`,
+        call: COMPONENTS,
         values: "fit$variances",
       },
     ],

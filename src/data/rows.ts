@@ -2,7 +2,7 @@ import type { Path } from "../faults/errors.js";
 import { listOf, quote } from "../faults/suggest.js";
 import { gather, indexes, indexesWhere } from "../math/arrays.js";
 import { type Code, caseTwins, codeAmong } from "./codes.js";
-import { asNumbers, type Column, isMissing } from "./column.js";
+import { asNumbers, type Column, hasMissing, isMissing } from "./column.js";
 import { distinctCodes, type Factor, labelled, recode } from "./factor.js";
 import { LIMITS } from "./limits.js";
 import { strayWords } from "./strays.js";
@@ -106,7 +106,8 @@ export class Rows {
 
   /** Those of these rows that have a value in each of the columns: their indexes, and the rows, whose faults count here too. */
   having(columns: readonly string[]): { present: Int32Array; rows: Rows } {
-    const read = columns.map((name) => this.#column(name));
+    const read = columns.map((name) => this.#column(name)).filter(hasMissing);
+    if (read.length === 0) return { present: indexes(this.count), rows: this };
     const present = indexesWhere(this.count, (i) => read.every((column) => !isMissing(column, this.selected[i])));
     return { present, rows: this.among(present) };
   }

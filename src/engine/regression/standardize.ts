@@ -36,7 +36,8 @@ function addDifferences({ rows: n, columns: p, values }: Matrix, sums: Float64Ar
 }
 
 /** As in `gatherRows`, the rows go a few at a time. */
-function scaledRows(x: Matrix, rows: Int32Array, centre: Float64Array, factor: Float64Array): Matrix {
+/** (x − centre) × factor, its rows in the order `rows`. */
+export function scaledRows(x: Matrix, rows: Int32Array, centre: Float64Array, factor: Float64Array): Matrix {
   const { rows: n, columns: p, values } = x;
   const result = zeros(n, p);
   const scaled = result.values;

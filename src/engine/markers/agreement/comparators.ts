@@ -82,10 +82,11 @@ export function mardia({ contrasts, noise }: Disagreement) {
   const pairs = eigenpairs(crossProduct(contrasts));
   const axes = pairs.filter(({ value }) => value > Math.max(1e-10 * pairs[0].value, n * noise ** 2));
   const df = axes.length;
+  const vectors = axes.map(({ vector }) => vector());
   const white = tabulateMatrix(
     n,
     df,
-    (i, j) => dot(row(contrasts, i), axes[j].vector) / Math.sqrt(axes[j].value / (n - 1)),
+    (i, j) => dot(row(contrasts, i), vectors[j]) / Math.sqrt(axes[j].value / (n - 1)),
   );
   const squares = tabulate(n, (i) => dot(row(white, i), row(white, i)));
   const cubes = axes.map((_, j) => {

@@ -75,7 +75,7 @@ export function fitLaw(data: Disagreement, model: Model, weights: Float64Array):
     model === "compound"
       ? Array.from(shifts, (shift) => ({ variance: 1 / width, shift: shift / unit }))
       : eigenpairs(covariance).map(({ value, vector }) => {
-          return { variance: Math.max(value / spread, 0), shift: dot(vector, shifts) / unit };
+          return { variance: Math.max(value / spread, 0), shift: dot(vector(), shifts) / unit };
         });
   // With equal variances D² is a noncentral χ², which Liu's law then is too.
   const exact = model === "exact" ? exactLaw(axes) : undefined;

@@ -1,4 +1,4 @@
-import { addMultiple, dot, gather, maximum, sum, tabulate } from "../../../math/arrays.js";
+import { addMultiple, dot, gather, indexes, maximum, sum } from "../../../math/arrays.js";
 import { type Eigenpair, eigenpairs } from "../../../math/eigen.js";
 import {
   crossProduct,
@@ -10,6 +10,7 @@ import {
   weightedRowSum,
 } from "../../../math/matrix.js";
 import { mean } from "../../../math/summary.js";
+import { scaledRows } from "../../regression/standardize.js";
 
 /** One curve of every subject, a row each, at common times. */
 export interface Sampled {
@@ -42,18 +43,19 @@ const NEGLIGIBLE = 1e-12;
 export function centre({ time, values }: Sampled, train: Int32Array): Centred {
   const last = time.length - 1;
   const roots = time.map((_, g) => Math.sqrt((time[Math.min(g + 1, last)] - time[Math.max(g - 1, 0)]) / 2));
-  // Measured from one subject, so that equal curves leave exactly 0.
-  const origin = row(values, train[0]);
-  const means = time.map(
-    (_, g) => origin[g] + mean(tabulate(train.length, (i) => values.values[train[i] * time.length + g] - origin[g])),
-  );
-  const all = tabulateMatrix(
-    values.rows,
-    time.length,
-    (i, g) => (values.values[i * time.length + g] - means[g]) * roots[g],
-  );
-  const training = gatherRows(all, train);
+  const means = meanOfRows(values, train);
+  const all = scaledRows(values, indexes(values.rows), means, roots);
+  const training = train.length < all.rows ? gatherRows(all, train) : all;
   return { mean: means, roots, all, training, variance: dot(training.values, training.values) / (train.length - 1) };
+}
+
+/** Measured from one of the rows, so that equal curves leave exactly 0. */
+function meanOfRows(x: Matrix, rows: Int32Array): Float64Array {
+  const { columns, values } = x;
+  const origin = row(x, rows[0]);
+  const totals = new Float64Array(columns);
+  for (const i of rows) for (let g = 0; g < columns; g++) totals[g] += values[i * columns + g] - origin[g];
+  return totals.map((total, g) => origin[g] + total / rows.length);
 }
 
 /** The eigenpairs of the covariance of centred rows, from the Gram matrix if that is smaller. O(np min(n, p)). */
@@ -66,7 +68,7 @@ function principalAxes(x: Matrix): Eigenpair[] {
     .filter(({ value }) => value > NEGLIGIBLE * pairs[0].value)
     .map(({ value, vector }) => ({
       value: value / (x.rows - 1),
-      vector: isWide ? weightedRowSum(x, vector).map((element) => element / Math.sqrt(value)) : vector,
+      vector: isWide ? () => weightedRowSum(x, vector()).map((element) => element / Math.sqrt(value)) : vector,
     }));
 }
 
@@ -90,18 +92,14 @@ export function takeComponents(components: Iterable<Component>, explained: numbe
 /** Functional principal components. Several curves are combined through the scores of each (Happ and Greven 2018). */
 export function* principalComponents(curves: readonly Centred[], explainedEach: number): Generator<Component> {
   const total = sum(curves.map(({ variance }) => variance));
-  const own = curves.flatMap(({ training, variance }, curve) => {
-    const axes = principalAxes(training);
-    const kept = curves.length > 1 ? leading(axes, ({ value }) => value / variance, explainedEach) : axes;
-    return kept.map((axis) => ({ ...axis, curve }));
-  });
   const component = (variance: number, directions: Float64Array[]): Component => {
     const shapes = directions.map((direction, c) => direction.map((value, g) => value / curves[c].roots[g]));
     const heights = shapes.flatMap((shape) => [...shape]);
     const largest = maximum(heights.map(Math.abs));
     const sign = Math.sign(heights.find((height) => Math.abs(height) >= largest * (1 - 1e-9)) ?? 1);
     const parts = directions.map((direction, c) => multiplyVector(curves[c].all, direction));
-    const scores = parts[0].map((_, i) => sign * sum(parts.map((part) => part[i])));
+    const scores = new Float64Array(parts[0].length);
+    for (const part of parts) addMultiple(scores, sign, part);
     return {
       variance,
       proportion: variance / total,
@@ -110,15 +108,19 @@ export function* principalComponents(curves: readonly Centred[], explainedEach: 
     };
   };
   if (curves.length === 1) {
-    for (const { value, vector } of own) yield component(value, [vector]);
+    for (const { value, vector } of principalAxes(curves[0].training)) yield component(value, [vector()]);
     return;
   }
+  const own = curves.flatMap(({ training, variance }, curve) => {
+    const kept = leading(principalAxes(training), ({ value }) => value / variance, explainedEach);
+    return kept.map(({ vector }) => ({ curve, vector: vector() }));
+  });
   const scores = own.map(({ vector, curve }) => multiplyVector(curves[curve].training, vector));
   for (const { value, vector } of principalAxes(
     tabulateMatrix(curves[0].training.rows, own.length, (i, j) => scores[j][i]),
   )) {
     const directions = curves.map(({ roots }) => new Float64Array(roots.length));
-    for (const [j, axis] of own.entries()) addMultiple(directions[axis.curve], vector[j], axis.vector);
+    for (const [j, weight] of vector().entries()) addMultiple(directions[own[j].curve], weight, own[j].vector);
     yield component(value, directions);
   }
 }

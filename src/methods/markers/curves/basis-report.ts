@@ -6,7 +6,7 @@ import { panelFigures } from "../../shared/panels.js";
 import type { Tables } from "../../tables.js";
 import type { BasisOptions, basisTables } from "./basis.js";
 import { smoothingChoices } from "./measure.js";
-import type { Curve } from "./subjects.js";
+import type { Curve } from "./readings.js";
 
 type Results = Omit<Tables<typeof basisTables>, "fit">;
 

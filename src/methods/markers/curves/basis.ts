@@ -14,11 +14,12 @@ import {
 import { type Estimate, estimateCurve, readingsOf } from "../../../engine/markers/curves/features.js";
 import { AnalysisError } from "../../../faults/errors.js";
 import { evenPoints, gather, indexesWhere, maximum, minimum, sum } from "../../../math/arrays.js";
-import { zeros } from "../../../math/matrix.js";
+import { gatherRows, zeros } from "../../../math/matrix.js";
 import type { Context } from "../../define.js";
 import { column } from "../../shared/options.js";
 import { known, text } from "../../tables.js";
-import { type Curve, curvesOption, dropSubjects, type Subjects, subject } from "./subjects.js";
+import { type Curve, curvesOption } from "./readings.js";
+import { dropSubjects, type Subjects, subject } from "./subjects.js";
 
 const MOST_COMPONENTS = 100;
 const MOST_TIMES = 1000;
@@ -82,8 +83,10 @@ export function checkBasis({ curves, ids }: Sample, { basis, reference }: BasisO
     if (measured.length === 0) continue;
     const { time } = readingsOf(curve, measured[0]);
     const other = measured.find((i) => {
-      const own = readingsOf(curve, i).time;
-      return own.length !== time.length || own.some((at, g) => at !== time[g]);
+      const [from, to] = [curve.starts[i], curve.starts[i + 1]];
+      let g = 0;
+      while (g < time.length && curve.time[from + g] === time[g]) g++;
+      return g < time.length || to - from !== time.length;
     });
     const fault = (message: string) => rows.fault(["curves", curve.name], message);
     if (other !== undefined)
@@ -123,13 +126,20 @@ export function splitSample(sample: Sample, { basis }: BasisOptions, context: Co
   };
 }
 
-function onOneGrid(curve: Curve, estimates: readonly Estimate[]): Sampled {
+function onOneGrid(curve: Curve, kept: Int32Array, estimates: readonly Estimate[]): Sampled {
+  if (curve.smoother === "none") {
+    // All who have readings have them at the same times, so those lie as the rows of a matrix.
+    const { time } = readingsOf(curve, kept[0]);
+    const all = { rows: curve.value.length / time.length, columns: time.length, values: curve.value };
+    const rows = kept.map((i) => curve.starts[i] / time.length);
+    return { time, values: rows.length < all.rows ? gatherRows(all, rows) : all };
+  }
   const [from, to] = [maximum(estimates.map(({ first }) => first)), minimum(estimates.map(({ last }) => last))];
   if (!(from < to))
     throw new AnalysisError(
       `No stretch of time is covered by every subject's curve ${curve.name}. Leave out the shortest with \`where\`.`,
     );
-  const time = curve.smoother === "none" ? estimates[0].points(from, to) : evenPoints(from, to, curve.grid);
+  const time = evenPoints(from, to, curve.grid);
   const values = zeros(estimates.length, time.length);
   for (const [i, estimate] of estimates.entries()) values.values.set(estimate.at(time), i * time.length);
   return { time, values };
@@ -141,7 +151,7 @@ export function fitBasis(
   given: BasisOptions,
   context: Context,
 ) {
-  const sampled = sample.curves.map((curve, c) => onOneGrid(curve, estimates[c]));
+  const sampled = sample.curves.map((curve, c) => onOneGrid(curve, kept, estimates[c]));
   const centred = sampled.map((one) => centre(one, train));
   const total = sum(centred.map(({ variance }) => variance));
   if (!Number.isFinite(total))

@@ -6,7 +6,8 @@ import { quote, suggest } from "../../../faults/suggest.js";
 import { columnMarker, type Marker, markerInput } from "../../shared/markers.js";
 import { column, oneOrMore } from "../../shared/options.js";
 import { known, number, text } from "../../tables.js";
-import { curvesOption, subject } from "./subjects.js";
+import { curvesOption } from "./readings.js";
+import { subject } from "./subjects.js";
 
 const MOST_MARKERS = 50;
 

@@ -14,7 +14,8 @@ import { known, text } from "../../tables.js";
 import { boxFigures } from "./boxes.js";
 import { checkFeatures, columnsInput, featureKeys, featureTables, summaryShape } from "./feature-shape.js";
 import { featureChoices, layersOf, measureMarkers, publishedMarkers, summaryRows } from "./measure.js";
-import { type Curve, subjectsInput } from "./subjects.js";
+import type { Curve } from "./readings.js";
+import { subjectsInput } from "./subjects.js";
 
 const DRAWN_TIMES = 101;
 const MOST_DRAWN_CURVES = 100;

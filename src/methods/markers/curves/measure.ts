@@ -8,7 +8,8 @@ import type { Context } from "../../define.js";
 import { type Marker, markerChoices } from "../../shared/markers.js";
 import { someOf } from "../common.js";
 import { type FeatureOptions, markerList } from "./feature-shape.js";
-import { type Curve, dropSubjects, type Subjects } from "./subjects.js";
+import type { Curve } from "./readings.js";
+import { dropSubjects, type Subjects } from "./subjects.js";
 
 type Sample = Subjects & { columns: Marker[] };
 
