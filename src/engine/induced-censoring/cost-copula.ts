@@ -1,10 +1,11 @@
 import { dot, tabulate } from "../../math/arrays.js";
+import { shareAmong } from "../../math/chebyshev.js";
 import { normalCdf, normalQuantile } from "../../math/distributions.js";
-import { LOG_ROOT_TWO_PI } from "../../math/incomplete-gamma.js";
 import { type Matrix, tabulateMatrix, weightedRowSum } from "../../math/matrix.js";
 import { denseRanks, massByRank, midranks } from "../../math/ranks.js";
 import { increasingRoot } from "../../math/roots.js";
-import { type Distribution, nodesFor, shareAmong } from "./scores.js";
+import { withIntercept } from "../regression/logistic.js";
+import { type Distribution, nodesFor, probitLevel } from "./scores.js";
 
 /** A correlation of 0.99995. */
 const LARGEST_THETA = 100;
@@ -38,7 +39,7 @@ export class PairEquations {
   expected(theta: number): Float64Array {
     const slope = Math.max(-LARGEST_THETA, Math.min(theta, LARGEST_THETA)) / Math.SQRT2;
     const nodes = nodesFor(this.#scores, slope);
-    const totals = this.#shared.get(nodes.length) ?? shareAmong(nodes, this.#scores, this.#factors);
+    const totals = this.#shared.get(nodes.length) ?? shareAmong(nodes, this.#scores, withIntercept(this.#factors));
     this.#shared.set(nodes.length, totals);
     const count = tabulate(nodes.length, (q) => totals.values[q * totals.columns]);
     const ranks = count.map((own) => own / 2);
@@ -84,32 +85,4 @@ export function residualDistribution(residuals: Float64Array, scores: Float64Arr
     return normalCdf(level / spread);
   });
   return { times: ranks.distinct, below };
-}
-
-/** Solves Σ count × Φ(level − shift) = target by Newton's method, kept inside a bracket. */
-export function probitLevel(shifts: Float64Array, counts: Float64Array, target: number, start: number): number {
-  let [level, low, high, longest] = [start, -Infinity, Infinity, 1];
-  for (let iteration = 0; iteration < 200; iteration++) {
-    let [excess, slope, bend] = [-target, 0, 0];
-    for (let q = 0; q < shifts.length; q++) {
-      const x = level - shifts[q];
-      const density = counts[q] * Math.exp((-x * x) / 2 - LOG_ROOT_TWO_PI);
-      excess += counts[q] * normalCdf(x);
-      slope += density;
-      bend -= x * density;
-    }
-    if (Math.abs(excess) < 1e-12 * target) break;
-    const newton = -excess / slope;
-    const step = newton - (Math.abs(newton * bend) < slope ? (newton * newton * bend) / (2 * slope) : 0);
-    if (Math.abs(step) < 1e-4) return level + step;
-    if (excess < 0) low = level;
-    else high = level;
-    if (slope > 0 && Math.abs(step) < longest) level += step;
-    else {
-      level -= Math.sign(excess) * longest;
-      longest *= 2;
-    }
-    if (!(level > low && level < high)) level = (low + high) / 2;
-  }
-  return level;
 }

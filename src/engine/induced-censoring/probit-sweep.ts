@@ -1,10 +1,9 @@
 import { dot } from "../../math/arrays.js";
-import { interpolationWeights } from "../../math/chebyshev.js";
+import { interpolationWeights, shareAmong } from "../../math/chebyshev.js";
 import { normalCdf, normalQuantile } from "../../math/distributions.js";
 import { LOG_ROOT_TWO_PI } from "../../math/incomplete-gamma.js";
 import { mean } from "../../math/summary.js";
-import { probitLevel } from "./cost-copula.js";
-import { nodesFor, shareAmong } from "./scores.js";
+import { nodesFor, probitLevel } from "./scores.js";
 
 /** Second durations in ascending order, each with the normal score of its first duration. */
 export interface ScoredDurations {

@@ -1,7 +1,7 @@
 import { countAtMost, maximum, minimum, stepAt } from "../../math/arrays.js";
-import { chebyshevNodes, interpolationWeights } from "../../math/chebyshev.js";
-import { normalQuantile } from "../../math/distributions.js";
-import { type Matrix, zeros } from "../../math/matrix.js";
+import { nodesAmong } from "../../math/chebyshev.js";
+import { normalCdf, normalQuantile } from "../../math/distributions.js";
+import { LOG_ROOT_TWO_PI } from "../../math/incomplete-gamma.js";
 import type { Survival } from "../survival/outcome.js";
 import { productLimit } from "../survival/product-limit.js";
 import { riskTable } from "../survival/risk-table.js";
@@ -40,24 +40,34 @@ export function normalScores({ times, below }: Distribution, at: Float64Array): 
  * distribution function: enough Chebyshev points for an error near 1e-11, or the distinct scores where those are fewer.
  */
 export function nodesFor(scores: Float64Array, slope: number): Float64Array {
-  const [low, high] = [minimum(scores), maximum(scores)];
-  const count = 4 * Math.ceil(2.25 + 1.15 * Math.abs(slope) * (high - low));
-  const distinct = new Set<number>();
-  for (let i = 0; i < scores.length && distinct.size <= count; i++) distinct.add(scores[i]);
-  return distinct.size <= count ? Float64Array.from(distinct) : chebyshevNodes(count, low, high);
+  const range = maximum(scores) - minimum(scores);
+  return nodesAmong(scores, 4 * Math.ceil(2.25 + 1.15 * Math.abs(slope) * range));
 }
 
-/** Shares each score's 1, followed by its row of `values`, among the nodes: a row a node. */
-export function shareAmong(nodes: Float64Array, scores: Float64Array, values: Matrix = zeros(0, 0)): Matrix {
-  const { columns } = values;
-  const totals = zeros(nodes.length, columns + 1);
-  const shares = new Float64Array(nodes.length);
-  for (let i = 0; i < scores.length; i++) {
-    interpolationWeights(nodes, scores[i], 1, shares, 0);
-    for (let q = 0, at = 0; q < nodes.length; q++) {
-      totals.values[at++] += shares[q];
-      for (let j = 0; j < columns; j++) totals.values[at++] += shares[q] * values.values[i * columns + j];
+/** Solves Σ count × Φ(level − shift) = target by Newton's method, kept inside a bracket. */
+export function probitLevel(shifts: Float64Array, counts: Float64Array, target: number, start: number): number {
+  let [level, low, high, longest] = [start, -Infinity, Infinity, 1];
+  for (let iteration = 0; iteration < 200; iteration++) {
+    let [excess, slope, bend] = [-target, 0, 0];
+    for (let q = 0; q < shifts.length; q++) {
+      const x = level - shifts[q];
+      const density = counts[q] * Math.exp((-x * x) / 2 - LOG_ROOT_TWO_PI);
+      excess += counts[q] * normalCdf(x);
+      slope += density;
+      bend -= x * density;
     }
+    if (Math.abs(excess) < 1e-12 * target) break;
+    const newton = -excess / slope;
+    const step = newton - (Math.abs(newton * bend) < slope ? (newton * newton * bend) / (2 * slope) : 0);
+    if (Math.abs(step) < 1e-4) return level + step;
+    if (excess < 0) low = level;
+    else high = level;
+    if (slope > 0 && Math.abs(step) < longest) level += step;
+    else {
+      level -= Math.sign(excess) * longest;
+      longest *= 2;
+    }
+    if (!(level > low && level < high)) level = (low + high) / 2;
   }
-  return totals;
+  return level;
 }

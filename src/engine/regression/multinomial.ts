@@ -1,4 +1,3 @@
-import { dot } from "../../math/arrays.js";
 import { crossProduct, type Matrix, multiplyVector, row, weightedRowSum, zeros } from "../../math/matrix.js";
 import { type Likelihood, newton } from "../../math/newton.js";
 
@@ -79,23 +78,38 @@ function toProbabilities(byClass: Float64Array[], classOf: Int32Array, weights: 
 
 /**
  * What each row adds to the error of an estimate by way of this model's coefficients: g′I⁻¹sᵢ, with sᵢ the row's score.
- * `slopes[l - 1][i]` is the estimate's derivative in row i's linear predictor of class l, which gives the gradient g.
+ * `slopes[l - 1][i]` is the estimate's derivative in row i's linear predictor of class l, which gives the gradient g;
+ * it is 0 past the end of that array. The result is added to `into`, if that is given.
  */
 export function influenceThrough(
   { x, classOf, probabilities, covariance }: Multinomial,
   slopes: readonly Float64Array[],
+  into: Float64Array = new Float64Array(x.rows),
 ): Float64Array {
   const gradient = new Float64Array(covariance.rows);
-  for (const [k, slope] of slopes.entries()) gradient.set(weightedRowSum(x, slope), k * x.columns);
-  const influence = new Float64Array(x.rows);
+  for (const [k, slope] of slopes.entries())
+    gradient.set(weightedRowSum({ ...x, rows: slope.length }, slope), k * x.columns);
+  const direction = multiplyVector(covariance, gradient);
   for (let l = 1; l < probabilities.length; l++) {
-    const direction = Float64Array.from({ length: x.columns }, (_, j) =>
-      dot(row(covariance, (l - 1) * x.columns + j), gradient),
-    );
-    const along = multiplyVector(x, direction);
-    for (let i = 0; i < x.rows; i++) {
-      if (classOf[i] >= 0) influence[i] += along[i] * (Number(classOf[i] === l) - probabilities[l][i]);
-    }
+    addScores(x, classOf, l, probabilities[l], direction.subarray((l - 1) * x.columns), into);
   }
-  return influence;
+  return into;
+}
+
+/** Adds each row's score for one class, along a direction. */
+function addScores(
+  x: Matrix,
+  classOf: Int32Array,
+  own: number,
+  chances: Float64Array,
+  direction: Float64Array,
+  into: Float64Array,
+): void {
+  const { rows, columns, values } = x;
+  for (let i = 0; i < rows; i++) {
+    if (classOf[i] < 0) continue;
+    let along = 0;
+    for (let j = 0; j < columns; j++) along += values[i * columns + j] * direction[j];
+    into[i] += along * ((classOf[i] === own ? 1 : 0) - chances[i]);
+  }
 }

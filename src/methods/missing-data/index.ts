@@ -1,5 +1,5 @@
 export const missingData = {
-  "additive-hazards": () => import("./additive-hazards.js"),
-  "transformation-model": () => import("./transformation-model.js"),
-  "missing-strata-log-rank": () => import("./missing-strata-log-rank.js"),
+  "additive-hazards": () => import("./additive/additive-hazards.js"),
+  "transformation-model": () => import("./transformation/transformation-model.js"),
+  "missing-strata-log-rank": () => import("./strata/missing-strata-log-rank.js"),
 };

@@ -1,7 +1,8 @@
-import { cumulativeSum, dot, gather, tabulate } from "../../../math/arrays.js";
+import { cumulativeSum, dot, gather } from "../../../math/arrays.js";
 import { column, type Matrix } from "../../../math/matrix.js";
 import type { AdditiveFit } from "./fit.js";
 import type { KnownCauseMasses } from "./masses.js";
+import { lastLessOthers } from "./optimal.js";
 
 /** Failure f's contribution to a curve at step g is `own[f]`, once it has failed, plus Σ `level[g]` × `influence[f]` over the parts. */
 interface Process {
@@ -40,10 +41,6 @@ export function correctionOf(
       ],
     }),
   );
-  const lastLessOthers = (arrays: Float64Array[]) =>
-    tabulate(arrays[0].length, (i) =>
-      arrays.reduce((total, values, cause) => total + (cause === last ? values[i] : -values[i]), 0),
-    );
   const ofDiscrepancy: Process = {
     own: lastLessOthers(processes.map(({ own }) => own)),
     parts: processes[0].parts.map(({ level, influence }, m) => {

@@ -1,5 +1,5 @@
-import { dot, gather, indexesWhere, sum, tabulate } from "../../../math/arrays.js";
-import { cholesky, inverse, quadraticTest } from "../../../math/cholesky.js";
+import { gather, indexesWhere, sum } from "../../../math/arrays.js";
+import { cholesky, inverse } from "../../../math/cholesky.js";
 import {
   column,
   crossProduct,
@@ -145,7 +145,7 @@ function lessCompensator(data: AdditiveData, beta: Float64Array, jumps: Float64A
 }
 
 /** Σ cc′ over the rows' contributions c, or if they are robust over their sums within subjects. */
-export function covarianceOf({ data: { subjects }, robust }: AdditiveFit, influence: Matrix): Matrix {
+function covarianceOf({ data: { subjects }, robust }: AdditiveFit, influence: Matrix): Matrix {
   if (!robust || !subjects) return crossProduct(influence);
   const { columns, values } = influence;
   const summed = zeros(subjects.count, columns);
@@ -165,70 +165,4 @@ export function coefficientsOf(fit: AdditiveFit, cause: number): Coefficients {
     infinite: aliased.map(() => false),
   };
   return unscale({ ...standardized, converged: true, iterations: 0 }, fit.data);
-}
-
-/** Combines arrays element by element, each with its sign. */
-function signedSum(arrays: Float64Array[], sign: (k: number) => number): Float64Array {
-  return tabulate(arrays[0].length, (i) => arrays.reduce((total, values, k) => total + sign(k) * values[i], 0));
-}
-
-/**
- * The failures of unknown cause estimate the sum of the causes' coefficients. Regressing each cause's coefficients on
- * the discrepancy r gives the least variance. `agreement` tests r = 0; without `optimal`, r's variance is singular.
- */
-export function combineOptimally<M extends Masses>(
-  fit: AdditiveFit<M>,
-): { agreement: { statistic: number; df: number }; optimal?: AdditiveFit<M> } {
-  const { causes, data } = fit;
-  const last = causes.length - 1;
-  const { rows, columns: k } = causes[0].influence;
-  const sign = (j: number) => (j === last ? 1 : -1);
-  const discrepancy = signedSum(
-    causes.map(({ beta }) => beta),
-    sign,
-  );
-  const itsInfluence = {
-    rows,
-    columns: k,
-    values: signedSum(
-      causes.map(({ influence }) => influence.values),
-      sign,
-    ),
-  };
-  const variance = crossProduct(itsInfluence);
-  const floors = tabulate(k, (j) => 1e-10 * variance.values[j * k + j]);
-  const factor = cholesky(variance, floors);
-  const agreement = quadraticTest(discrepancy, variance, floors);
-  if (factor.rank < data.aliased.filter((isAliased) => !isAliased).length) return { agreement };
-
-  const columnsOfDiscrepancy = Array.from({ length: k }, (_, j) => column(itsInfluence, j));
-  const corrected = causes.slice(0, last).map(({ beta, influence, jumps }) => {
-    const own = Array.from({ length: k }, (_, j) => column(influence, j));
-    const slopes = multiply(
-      inverse(factor),
-      tabulateMatrix(k, k, (a, b) => dot(columnsOfDiscrepancy[a], own[b])),
-    );
-    const shift = weightedRowSum(slopes, discrepancy);
-    return {
-      beta: beta.map((value, j) => value - shift[j]),
-      influence: subtract(influence, multiply(itsInfluence, slopes)),
-      jumps,
-    };
-  });
-  const total = {
-    beta: signedSum(
-      corrected.map(({ beta }) => beta),
-      () => 1,
-    ),
-    influence: {
-      rows,
-      columns: k,
-      values: signedSum(
-        corrected.map(({ influence }) => influence.values),
-        () => 1,
-      ),
-    },
-    jumps: causes[last].jumps,
-  };
-  return { agreement, optimal: { ...fit, causes: [...corrected, total] } };
 }

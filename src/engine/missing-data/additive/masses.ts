@@ -1,4 +1,4 @@
-import { dot, sum, tabulate } from "../../../math/arrays.js";
+import { addMultiple, dot, sum, tabulate } from "../../../math/arrays.js";
 import { influenceThrough, type Multinomial } from "../../regression/multinomial.js";
 
 /** The cause of a failure whose cause is not known. */
@@ -9,7 +9,8 @@ export interface Masses {
   byCause: Float64Array[];
   /**
    * What each failure adds to the error of an estimate by way of the fitted chance of a known cause, and of the cause.
-   * `slopes[j]` holds the estimate's derivatives in the masses of cause j, and is absent where they are all 0.
+   * `slopes[j]` holds the estimate's derivatives in the masses of cause j, up to the last that is not 0;
+   * all have one length, or are absent. Each call overwrites the result of the last.
    */
   influence?(slopes: readonly (Float64Array | undefined)[]): Float64Array;
 }
@@ -32,9 +33,11 @@ export function knownCauseMasses(cause: Int32Array, causes: number): KnownCauseM
   const byCause = [...known, isKnown.map((value) => (1 - value) / (1 - share))];
   const shareInfluence = isKnown.map((value) => (value - share) / cause.length);
   const logSlopes = byCause.map((_, j) => (j < causes ? -1 / share : 1 / (1 - share)));
+  const total = new Float64Array(cause.length);
   const influence: Masses["influence"] = (slopes) => {
     const gradient = slopes.reduce((total, slope, j) => total + (slope ? logSlopes[j] * dot(slope, byCause[j]) : 0), 0);
-    return shareInfluence.map((value) => gradient * value);
+    addMultiple(total.fill(0), gradient, shareInfluence);
+    return total;
   };
   return { byCause, influence, shareInfluence, logSlopes };
 }
@@ -56,19 +59,37 @@ export function weightedMasses(
   const byCause = chances.map((chance, j) =>
     tabulate(count, (f) => Number(cause[f] === j) * weight[f] + (1 - weight[f]) * chance[f]),
   );
+  // The derivatives of each cause's masses in the linear predictors: that of the chance of a known cause, then the causes'.
+  const inKnown = chances.map((chance, j) =>
+    tabulate(count, (f) => -weight[f] * (1 - known[f]) * (Number(cause[f] === j) - chance[f])),
+  );
+  const inCauses = (causeModel ? chances.slice(1) : []).map((own, l) =>
+    chances.map((chance, j) => tabulate(count, (f) => (1 - weight[f]) * own[f] * (Number(j === l + 1) - chance[f]))),
+  );
+  const [total, ofKnown, ...ofCauses] = Array.from({ length: 2 + inCauses.length }, () => new Float64Array(count));
   const influence: Masses["influence"] = (slopes) => {
-    const expected = new Float64Array(count);
-    for (const [j, slope] of slopes.entries())
-      if (slope) for (let f = 0; f < count; f++) expected[f] += slope[f] * chances[j][f];
-    const inKnown = tabulate(count, (f) => -weight[f] * (1 - known[f]) * ((slopes[cause[f]]?.[f] ?? 0) - expected[f]));
-    const total = influenceThrough(missingness, [inKnown]);
-    if (!causeModel || causes === 1) return total;
-    const inCause = chances
-      .slice(1)
-      .map((chance, l) =>
-        tabulate(count, (f) => (1 - weight[f]) * chance[f] * ((slopes[l + 1]?.[f] ?? 0) - expected[f])),
-      );
-    return influenceThrough(causeModel, inCause).map((value, f) => value + total[f]);
+    influenceThrough(missingness, [chained(slopes, inKnown, ofKnown)], total.fill(0));
+    if (!causeModel) return total;
+    return influenceThrough(
+      causeModel,
+      inCauses.map((derivatives, l) => chained(slopes, derivatives, ofCauses[l])),
+      total,
+    );
   };
   return { byCause, influence };
+}
+
+/** Σⱼ slopesⱼ × derivativesⱼ, as far as the slopes go. */
+function chained(
+  slopes: readonly (Float64Array | undefined)[],
+  derivatives: Float64Array[],
+  room: Float64Array,
+): Float64Array {
+  const sums = room.subarray(0, slopes.find(Boolean)?.length ?? 0).fill(0);
+  for (const [j, slope] of slopes.entries()) if (slope) addProducts(sums, slope, derivatives[j]);
+  return sums;
+}
+
+function addProducts(into: Float64Array, a: Float64Array, b: Float64Array): void {
+  for (let f = 0; f < into.length; f++) into[f] += a[f] * b[f];
 }

@@ -1,5 +1,5 @@
 import { maximum, minimum } from "../../../math/arrays.js";
-import { chebyshevNodes, interpolationWeights } from "../../../math/chebyshev.js";
+import { interpolationWeights, nodesAmong, shareAmong } from "../../../math/chebyshev.js";
 import { type Matrix, multiply, tabulateMatrix, zeros } from "../../../math/matrix.js";
 
 /**
@@ -12,27 +12,17 @@ export function kernelSums(
   values: Matrix,
   kernels: readonly ((difference: number) => number)[],
 ): Matrix[] {
-  const [low, high] = [minimum(s), maximum(s)];
-  const count = 16 + Math.ceil(5 * (high - low));
-  const distinct = new Set<number>();
-  for (let i = 0; i < s.length && distinct.size <= count; i++) distinct.add(s[i]);
-  const nodes = distinct.size <= count ? Float64Array.from(distinct) : chebyshevNodes(count, low, high);
+  const nodes = nodesAmong(s, 16 + Math.ceil(5 * (maximum(s) - minimum(s))));
   const { length } = nodes;
   const { rows, columns } = values;
-  const shares = new Float64Array(length);
-  const atNodes = zeros(length, columns);
-  for (let i = 0; i < rows; i++) {
-    interpolationWeights(nodes, s[i], 1, shares, 0);
-    for (let m = 0; m < length; m++) {
-      for (let j = 0; j < columns; j++) atNodes.values[m * columns + j] += shares[m] * values.values[i * columns + j];
-    }
-  }
+  const atNodes = shareAmong(nodes, s, values);
   const summed = kernels.map((kernel) =>
     multiply(
       tabulateMatrix(length, length, (a, b) => kernel(nodes[a] - nodes[b])),
       atNodes,
     ),
   );
+  const shares = new Float64Array(length);
   const sums = kernels.map(() => zeros(rows, columns));
   for (let i = 0; i < rows; i++) {
     interpolationWeights(nodes, s[i], 1, shares, 0);

@@ -1,5 +1,5 @@
 import { gather, maximum, minimum } from "../../../math/arrays.js";
-import { chebyshevNodes, interpolationWeights } from "../../../math/chebyshev.js";
+import { interpolationWeights, nodesAmong } from "../../../math/chebyshev.js";
 import { type Matrix, zeros } from "../../../math/matrix.js";
 import { orderByGroup } from "../../../math/sort.js";
 import type { RiskSets, Run } from "../../fine-gray/risk-sets.js";
@@ -42,12 +42,7 @@ export function panelsOf({ carried }: RiskSets, run: Run, predictor: Float64Arra
 }
 
 function panelOf(subjects: Int32Array, predictor: Float64Array, carried: Float64Array): Panel {
-  const distinct = new Set<number>();
-  for (let j = 0; j < predictor.length && distinct.size <= NODES; j++) distinct.add(predictor[j]);
-  const nodes =
-    distinct.size <= NODES
-      ? Float64Array.from(distinct)
-      : chebyshevNodes(NODES, minimum(predictor), maximum(predictor));
+  const nodes = nodesAmong(predictor, NODES);
   const weights = zeros(subjects.length, nodes.length);
   for (let j = 0; j < subjects.length; j++)
     interpolationWeights(nodes, predictor[j], carried[j], weights.values, j * nodes.length);

@@ -1,20 +1,20 @@
-import type { Block, Figure } from "../../document/blocks.js";
-import type { Layer, Panel } from "../../document/chart.js";
-import { formatCount, formatFixed, formatLevel, formatNumber, formatPercent } from "../../document/numbers.js";
-import { listOf } from "../../faults/suggest.js";
-import { maximum } from "../../math/arrays.js";
-import { inSentence } from "../shared/blocks.js";
-import { estimatesTable, MOST_BANDS, percentAxis } from "../shared/curves.js";
-import { differenceForest, differenceTable } from "../shared/differences.js";
-import { outcomeChoices } from "../shared/follow-up.js";
-import { groupingWords } from "../shared/groups.js";
-import { panelFigures } from "../shared/panels.js";
-import { forestPlot, ratioTable } from "../shared/ratios.js";
-import { timeAxis } from "../shared/times.js";
-import { factorsOf, missingTable } from "./counts.js";
-import { missingnessTable } from "./missingness.js";
-import { profileFootnotes, profilesOf } from "./profiles.js";
-import type { Results } from "./transformation-shape.js";
+import type { Block, Figure } from "../../../document/blocks.js";
+import type { Layer, Panel } from "../../../document/chart.js";
+import { formatCount, formatFixed, formatLevel, formatNumber, formatPercent } from "../../../document/numbers.js";
+import { listOf } from "../../../faults/suggest.js";
+import { maximum } from "../../../math/arrays.js";
+import { inSentence } from "../../shared/blocks.js";
+import { estimatesTable, MOST_BANDS, percentAxis } from "../../shared/curves.js";
+import { differenceForest, differenceTable } from "../../shared/differences.js";
+import { outcomeChoices } from "../../shared/follow-up.js";
+import { groupingWords } from "../../shared/groups.js";
+import { panelFigures } from "../../shared/panels.js";
+import { forestPlot, ratioTable } from "../../shared/ratios.js";
+import { timeAxis } from "../../shared/times.js";
+import { factorsOf, missingTable } from "../counts.js";
+import { missingnessTable } from "../missingness.js";
+import { profileFootnotes, profilesOf } from "../profiles.js";
+import type { Results } from "./shape.js";
 
 const SCALES = {
   "proportional-hazards": { ratio: "Hazard ratio", coefficient: "Log hazard ratio" },

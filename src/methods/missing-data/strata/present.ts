@@ -1,16 +1,16 @@
-import type { Block, Figure } from "../../document/blocks.js";
-import type { Layer, Panel } from "../../document/chart.js";
-import { formatCount, formatFixed, formatNumber, formatPercent } from "../../document/numbers.js";
-import { listOf } from "../../faults/suggest.js";
-import { maximum } from "../../math/arrays.js";
-import { riskTableChart } from "../shared/at-risk.js";
-import { inSentence, plainTable, testsTable } from "../shared/blocks.js";
-import { percentAxis } from "../shared/curves.js";
-import { outcomeChoices } from "../shared/follow-up.js";
-import { groupHeading, groupingWords } from "../shared/groups.js";
-import { panelFigures } from "../shared/panels.js";
-import { formatTime, timeAxis } from "../shared/times.js";
-import type { Results } from "./strata-shape.js";
+import type { Block, Figure } from "../../../document/blocks.js";
+import type { Layer, Panel } from "../../../document/chart.js";
+import { formatCount, formatFixed, formatNumber, formatPercent } from "../../../document/numbers.js";
+import { listOf } from "../../../faults/suggest.js";
+import { maximum } from "../../../math/arrays.js";
+import { riskTableChart } from "../../shared/at-risk.js";
+import { inSentence, plainTable, testsTable } from "../../shared/blocks.js";
+import { percentAxis } from "../../shared/curves.js";
+import { outcomeChoices } from "../../shared/follow-up.js";
+import { groupHeading, groupingWords } from "../../shared/groups.js";
+import { panelFigures } from "../../shared/panels.js";
+import { formatTime, timeAxis } from "../../shared/times.js";
+import type { Results } from "./shape.js";
 
 const TESTS: Record<string, string> = {
   calibrated: "All rows, calibrated",

@@ -1,35 +1,35 @@
-import type { Design } from "../../data/inputs/design.js";
-import { formatCount, formatPStatement } from "../../document/numbers.js";
+import type { Design } from "../../../data/inputs/design.js";
+import { formatCount, formatPStatement } from "../../../document/numbers.js";
 import {
   type AdditiveData,
   type AdditiveFit,
   additiveData,
   coefficientsOf,
-  combineOptimally,
   fitAdditive,
-} from "../../engine/missing-data/additive/fit.js";
+} from "../../../engine/missing-data/additive/fit.js";
 import {
   completeMasses,
   knownCauseMasses,
   UNKNOWN,
   weightedMasses,
-} from "../../engine/missing-data/additive/masses.js";
-import { fitNuisance } from "../../engine/missing-data/nuisance.js";
-import { waldTest } from "../../engine/regression/wald.js";
-import { AnalysisError } from "../../faults/errors.js";
-import { countOf, gather, maximum, minimum } from "../../math/arrays.js";
-import { gatherRows } from "../../math/matrix.js";
-import { type Context, defineMethod } from "../define.js";
-import { warnOfFit, warnOfLayout } from "../shared/coefficients.js";
-import { differenceRows } from "../shared/differences.js";
-import { warnOfDependence } from "../shared/groups.js";
-import { roundTimes } from "../shared/times.js";
-import { chiSquaredRow } from "../shared/wald.js";
-import { curveTables } from "./additive-curves.js";
-import { choices, present } from "./additive-report.js";
-import { ESTIMATORS, type Estimator, type Inputs, inputs, type Options, options, tables } from "./additive-shape.js";
-import { factorsOf, missingRows } from "./counts.js";
-import { missingnessFit, separationMessage, warnOfAliased, warnOfWeight } from "./missingness.js";
+} from "../../../engine/missing-data/additive/masses.js";
+import { combineOptimally } from "../../../engine/missing-data/additive/optimal.js";
+import { fitNuisance } from "../../../engine/missing-data/nuisance.js";
+import { waldTest } from "../../../engine/regression/wald.js";
+import { AnalysisError } from "../../../faults/errors.js";
+import { countOf, gather, maximum, minimum } from "../../../math/arrays.js";
+import { gatherRows } from "../../../math/matrix.js";
+import { type Context, defineMethod } from "../../define.js";
+import { warnOfFit, warnOfLayout } from "../../shared/coefficients.js";
+import { differenceRows } from "../../shared/differences.js";
+import { warnOfDependence } from "../../shared/groups.js";
+import { roundTimes } from "../../shared/times.js";
+import { chiSquaredRow } from "../../shared/wald.js";
+import { factorsOf, missingRows } from "../counts.js";
+import { missingnessFit, separationMessage, warnOfAliased, warnOfWeight } from "../missingness.js";
+import { curveTables } from "./curves.js";
+import { choices, present } from "./present.js";
+import { ESTIMATORS, type Estimator, type Inputs, inputs, type Options, options, tables } from "./shape.js";
 
 const FEW_FAILURES = 10;
 

@@ -1,12 +1,12 @@
-import { AdditiveCurves } from "../../engine/missing-data/additive/curves.js";
-import type { AdditiveFit } from "../../engine/missing-data/additive/fit.js";
-import { quote } from "../../faults/suggest.js";
-import { countBelow, evenIndexes, gather, maximum } from "../../math/arrays.js";
-import type { Context } from "../define.js";
-import { warnBeyondFollowUp } from "../shared/curves.js";
-import { waldInterval } from "../shared/wald.js";
-import type { Inputs } from "./additive-shape.js";
-import { profilesOf } from "./profiles.js";
+import { AdditiveCurves } from "../../../engine/missing-data/additive/curves.js";
+import type { AdditiveFit } from "../../../engine/missing-data/additive/fit.js";
+import { quote } from "../../../faults/suggest.js";
+import { countBelow, evenIndexes, gather, maximum } from "../../../math/arrays.js";
+import type { Context } from "../../define.js";
+import { warnBeyondFollowUp } from "../../shared/curves.js";
+import { waldInterval } from "../../shared/wald.js";
+import { profilesOf } from "../profiles.js";
+import type { Inputs } from "./shape.js";
 
 /** Each point costs a pass over the rows. With many rows the curves are smooth, and fewer show them as well. */
 const pointsFor = (rows: number) => (rows > 2000 ? 16 : 40);

@@ -1,14 +1,14 @@
 import { z } from "zod";
-import { groups } from "../../data/inputs/columns.js";
-import { design } from "../../data/inputs/design.js";
-import { type ValuesOf, whereKnown } from "../../data/inputs/input.js";
-import { singleEvent } from "../../data/inputs/outcome.js";
-import type { Rows } from "../../data/rows.js";
-import { quote } from "../../faults/suggest.js";
-import type { OptionsOf, View } from "../define.js";
-import { numbersAtRiskShape } from "../shared/at-risk.js";
-import { cause, columns } from "../shared/options.js";
-import { known, number, testColumns, text } from "../tables.js";
+import { groups } from "../../../data/inputs/columns.js";
+import { design } from "../../../data/inputs/design.js";
+import { type ValuesOf, whereKnown } from "../../../data/inputs/input.js";
+import { singleEvent } from "../../../data/inputs/outcome.js";
+import type { Rows } from "../../../data/rows.js";
+import { quote } from "../../../faults/suggest.js";
+import type { OptionsOf, View } from "../../define.js";
+import { numbersAtRiskShape } from "../../shared/at-risk.js";
+import { cause, columns } from "../../shared/options.js";
+import { known, number, testColumns, text } from "../../tables.js";
 
 const MOST_GROUPS = 12;
 const MOST_STRATA = 50;

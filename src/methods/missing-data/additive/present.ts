@@ -1,5 +1,5 @@
-import type { Block, Figure } from "../../document/blocks.js";
-import type { Layer, Panel } from "../../document/chart.js";
+import type { Block, Figure } from "../../../document/blocks.js";
+import type { Layer, Panel } from "../../../document/chart.js";
 import {
   type Estimate,
   formatCount,
@@ -7,17 +7,17 @@ import {
   formatLevel,
   formatNumber,
   formatPercent,
-} from "../../document/numbers.js";
-import { listOf } from "../../faults/suggest.js";
-import { maximum } from "../../math/arrays.js";
-import { inSentence, testsTable } from "../shared/blocks.js";
-import { estimatesTable, MOST_BANDS } from "../shared/curves.js";
-import { differenceForest, differenceTable } from "../shared/differences.js";
-import { formatTime, timeAxis } from "../shared/times.js";
-import { ESTIMATORS, type Results } from "./additive-shape.js";
-import { factorsOf, missingTable } from "./counts.js";
-import { missingnessTable } from "./missingness.js";
-import { profileFootnotes, profilesOf } from "./profiles.js";
+} from "../../../document/numbers.js";
+import { listOf } from "../../../faults/suggest.js";
+import { maximum } from "../../../math/arrays.js";
+import { inSentence, testsTable } from "../../shared/blocks.js";
+import { estimatesTable, MOST_BANDS } from "../../shared/curves.js";
+import { differenceForest, differenceTable } from "../../shared/differences.js";
+import { formatTime, timeAxis } from "../../shared/times.js";
+import { factorsOf, missingTable } from "../counts.js";
+import { missingnessTable } from "../missingness.js";
+import { profileFootnotes, profilesOf } from "../profiles.js";
+import { ESTIMATORS, type Results } from "./shape.js";
 
 const CHECKS: Record<string, string> = {
   missingness: "Whether a cause is known depends on no term (likelihood ratio)",

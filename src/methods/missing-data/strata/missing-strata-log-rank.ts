@@ -1,24 +1,24 @@
-import { formatCount } from "../../document/numbers.js";
-import { logRank } from "../../engine/classic/log-rank.js";
-import { localStrata } from "../../engine/missing-data/local-strata.js";
-import { fitNuisance } from "../../engine/missing-data/nuisance.js";
-import { type StrataTest, strataTest } from "../../engine/missing-data/strata-test.js";
-import { CENSORED, EVENT, groupsAmong, subsetOf } from "../../engine/survival/outcome.js";
-import { productLimit } from "../../engine/survival/product-limit.js";
-import { AnalysisError } from "../../faults/errors.js";
-import { countBelow, countOf, gather, indexesWhere, maximum, sum } from "../../math/arrays.js";
-import { histogram } from "../../math/histogram.js";
-import { column, gatherRows, row, tabulateMatrix } from "../../math/matrix.js";
-import { standardDeviation } from "../../math/summary.js";
-import { type Context, defineMethod } from "../define.js";
-import { groupRiskTables, numbersAtRisk } from "../shared/at-risk.js";
-import { warnOfRank } from "../shared/follow-up.js";
-import { groupWords } from "../shared/groups.js";
-import { timeTicks } from "../shared/times.js";
-import { chiSquaredRow } from "../shared/wald.js";
-import { separationMessage, warnOfAliased, warnOfWeight } from "./missingness.js";
-import { choices, present } from "./strata-report.js";
-import { check, type Inputs, inputs, type Options, options, tables } from "./strata-shape.js";
+import { formatCount } from "../../../document/numbers.js";
+import { logRank } from "../../../engine/classic/log-rank.js";
+import { localStrata } from "../../../engine/missing-data/local-strata.js";
+import { fitNuisance } from "../../../engine/missing-data/nuisance.js";
+import { type StrataTest, strataTest } from "../../../engine/missing-data/strata-test.js";
+import { CENSORED, EVENT, groupsAmong, subsetOf } from "../../../engine/survival/outcome.js";
+import { productLimit } from "../../../engine/survival/product-limit.js";
+import { AnalysisError } from "../../../faults/errors.js";
+import { countBelow, countOf, gather, indexesWhere, maximum, sum } from "../../../math/arrays.js";
+import { histogram } from "../../../math/histogram.js";
+import { column, gatherRows, row, tabulateMatrix } from "../../../math/matrix.js";
+import { standardDeviation } from "../../../math/summary.js";
+import { type Context, defineMethod } from "../../define.js";
+import { groupRiskTables, numbersAtRisk } from "../../shared/at-risk.js";
+import { warnOfRank } from "../../shared/follow-up.js";
+import { groupWords } from "../../shared/groups.js";
+import { timeTicks } from "../../shared/times.js";
+import { chiSquaredRow } from "../../shared/wald.js";
+import { separationMessage, warnOfAliased, warnOfWeight } from "../missingness.js";
+import { choices, present } from "./present.js";
+import { check, type Inputs, inputs, type Options, options, tables } from "./shape.js";
 
 export default defineMethod({
   title: "Log-rank test with missing strata",

@@ -1,19 +1,19 @@
 import { z } from "zod";
-import { codeAmong } from "../../data/codes.js";
-import type { Level } from "../../data/factor.js";
-import { design } from "../../data/inputs/design.js";
-import { mapInput, type ValuesOf } from "../../data/inputs/input.js";
-import { allCauses, type Outcome } from "../../data/inputs/outcome.js";
-import type { Rows } from "../../data/rows.js";
-import { UNKNOWN } from "../../engine/missing-data/additive/masses.js";
-import { CENSORED } from "../../engine/survival/outcome.js";
-import { listOf, quote } from "../../faults/suggest.js";
-import type { OptionsOf, View } from "../define.js";
-import { cause, code, columns, covariates, oneOrMore, profiles, times } from "../shared/options.js";
-import { intervalColumns, known, number, testColumns, text } from "../tables.js";
-import { missingShape } from "./counts.js";
-import { missingnessShape } from "./missingness.js";
-import { profilesMeaning } from "./profiles.js";
+import { codeAmong } from "../../../data/codes.js";
+import type { Level } from "../../../data/factor.js";
+import { design } from "../../../data/inputs/design.js";
+import { mapInput, type ValuesOf } from "../../../data/inputs/input.js";
+import { allCauses, type Outcome } from "../../../data/inputs/outcome.js";
+import type { Rows } from "../../../data/rows.js";
+import { UNKNOWN } from "../../../engine/missing-data/additive/masses.js";
+import { CENSORED } from "../../../engine/survival/outcome.js";
+import { listOf, quote } from "../../../faults/suggest.js";
+import type { OptionsOf, View } from "../../define.js";
+import { cause, code, columns, covariates, oneOrMore, profiles, times } from "../../shared/options.js";
+import { intervalColumns, known, number, testColumns, text } from "../../tables.js";
+import { missingShape } from "../counts.js";
+import { missingnessShape } from "../missingness.js";
+import { profilesMeaning } from "../profiles.js";
 
 export const ESTIMATORS = {
   "doubly-robust": "Doubly robust",
