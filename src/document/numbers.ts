@@ -55,15 +55,13 @@ export function formatP(p: Value): string {
   if (p < 0.001) return "<0.001";
   if (p > 0.999) return ">0.999";
   // 0.0496 and 0.0504 lie on different sides of the usual level.
-  return formatFixed(p, decimalsToTell([p], 0.05, 3));
+  return formatFixed(p, decimalsToTell(p, 0.05, 3));
 }
 
-/** From `least` decimals, up to three more until no value rounds to the threshold that is not equal to it. */
-function decimalsToTell(values: readonly Value[], threshold: number, least: number): number {
-  const isHidden = (decimals: number) =>
-    values.some((value) => isKnown(value) && value !== threshold && roundDecimal(value, decimals) === threshold);
+/** From `least` decimals, up to three more until the value no longer rounds to a threshold that it is not equal to. */
+function decimalsToTell(value: number, threshold: number, least: number): number {
   let decimals = least;
-  while (decimals < least + 3 && isHidden(decimals)) decimals++;
+  while (decimals < least + 3 && value !== threshold && roundDecimal(value, decimals) === threshold) decimals++;
   return decimals;
 }
 
@@ -103,16 +101,16 @@ export function formatRatio(row: Ratio): string {
   return formatInterval({ ...row, estimate: row.ratio }, ratioFormat(row));
 }
 
-/** Two decimals; more for a narrow interval, or where a limit would round to 1 and hide on which side it lies. */
+/** Two decimals; more for a narrow interval, or in a limit that would round to 1 and hide on which side it lies. */
 export function ratioFormat({ lower, upper }: Omit<Estimate, "estimate">): (value: Value) => string {
   const width = isKnown(lower) && isKnown(upper) && upper > lower ? upper - lower : 1;
   const needed = Math.min(Math.max(2, 1 - magnitude(width)), 9);
-  const decimals = decimalsToTell([lower, upper], 1, needed);
   return (value) => {
     if (!isKnown(value)) return NOT_ESTIMABLE;
     if (value >= 1e4) return ">9999";
     if (value < 1e-4) return "<0.0001";
     if (value >= 10 && width >= 1) return formatNumber(value);
+    const decimals = value === lower || value === upper ? decimalsToTell(value, 1, needed) : needed;
     return formatFixed(value, Math.max(decimals, 1 - magnitude(value)));
   };
 }

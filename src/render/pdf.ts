@@ -1,6 +1,13 @@
 import type { Browser } from "puppeteer-core";
 import { BrowserError, launchBrowser, reason } from "./print/browser.js";
-import { bindPhrases, closeGaps, fitWideBlocks, numberContents, preparePage } from "./print/in-page.js";
+import {
+  bindPhrases,
+  closeGaps,
+  fitWideBlocks,
+  keepShortParagraphs,
+  numberContents,
+  preparePage,
+} from "./print/in-page.js";
 import { anchorPages, reproducible } from "./print/pdf-file.js";
 
 export { BrowserError };
@@ -42,6 +49,7 @@ async function print(browser: Browser, html: string, title: string): Promise<Uin
     await page.evaluate(preparePage, runningHeader(title));
     await page.evaluate(bindPhrases);
     await page.evaluate(fitWideBlocks);
+    await page.evaluate(keepShortParagraphs);
     await page.evaluate(closeGaps);
     // CSS cannot yet ask for the page of a heading, so a first print finds them for the contents.
     const draft = await page.pdf(PDF_OPTIONS);

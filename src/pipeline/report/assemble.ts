@@ -1,8 +1,9 @@
 import type { Block, Prose, Report, Section } from "../../document/blocks.js";
 import { formatCount, formatFixed } from "../../document/numbers.js";
 import { listOf } from "../../faults/suggest.js";
-import { plainTable } from "../../methods/shared/blocks.js";
+import { inSentence, plainTable } from "../../methods/shared/blocks.js";
 import type { Reference, Template } from "../../spec/references.js";
+import type { Spec } from "../../spec/spec.js";
 import { type Analysis, analysesOf } from "../../spec/spec.js";
 import { isMarkdown } from "../files.js";
 import type { Plan } from "../plan.js";
@@ -47,14 +48,18 @@ function blocksOf(analysis: Analysis, plan: Plan, result: AnalysisResult, notes:
   const first = analysesOf(plan.spec).find((other) => other.methodName === methodName) ?? analysis;
   const general = first === analysis ? { markdown: notes.of(methodName) } : { see: first.id };
   return [
-    { kind: "paragraph", text: whoWasAnalysed(prepared, result) },
+    { kind: "paragraph", text: whoWasAnalysed(prepared, result, plan.spec) },
     ...result.warnings.map((text): Block => ({ kind: "warning", text })),
     ...method.present(view),
     { kind: "note", title: method.title, choices: method.choices(view), general },
   ];
 }
 
-function whoWasAnalysed({ selection, analysed, missing }: Prepared, { tables }: AnalysisResult): string {
+function whoWasAnalysed(
+  { selection, analysed, missing }: Prepared,
+  { tables }: AnalysisResult,
+  { variables }: Spec,
+): string {
   const { n, events, cases } = tables.fit[0] as { n: number; events?: number | null; cases?: number | null };
   const { table, rows, conditions, undecided } = selection;
   const count = (value: number) => formatFixed(value, 0);
@@ -75,9 +80,13 @@ function whoWasAnalysed({ selection, analysed, missing }: Prepared, { tables }: 
     );
   }
   if (missing.length > 0) {
+    const labelOf = (name: string) => {
+      const label = variables.get(name)?.label ?? table.columns.get(name)?.label;
+      return label === undefined ? name : inSentence(label);
+    };
     const reasons = missing
       .toSorted((a, b) => b.rows - a.rows)
-      .map(({ column, rows: lacking }) => `${column} (${count(lacking)})`);
+      .map(({ column, rows: lacking }) => `${labelOf(column)}${missing.length > 1 ? ` (${count(lacking)})` : ""}`);
     sentences.push(
       `Dropped: ${formatCount(rows.length - analysed.length, "row")} that lacked ${listOf(reasons, "or")}.`,
     );

@@ -26,6 +26,15 @@ export function bindPhrases(): void {
   }
 }
 
+/** A paragraph of three lines cannot be split without leaving one alone, which Chromium would do all the same. */
+export function keepShortParagraphs(): void {
+  const isShort = (paragraph: Element) =>
+    paragraph.getBoundingClientRect().height < 3.6 * Number.parseFloat(getComputedStyle(paragraph).lineHeight);
+  for (const paragraph of [...document.querySelectorAll<HTMLElement>("p, li")].filter(isShort)) {
+    paragraph.style.breakInside = "avoid";
+  }
+}
+
 /** Shrinks each table or formula that is wider than the page. Before type gets too small, intervals go beneath. */
 export function fitWideBlocks(): void {
   const smallest = 0.72;
