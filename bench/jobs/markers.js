@@ -18,7 +18,15 @@ function subjects(rows, random) {
   const of = (value) => Float64Array.from({ length: rows }, (_, i) => value(i));
   const grade = of(() => random.integer(4));
   const [a, b, c] = [0, 1, 2].map(() => of((i) => grade[i] + random.normal()));
-  return { grade, a, b, c, y: of((i) => Number(grade[i] > 1)), decade: of(() => random.integer(6)) };
+  return {
+    grade,
+    a,
+    b,
+    c,
+    y: of((i) => Number(grade[i] > 1)),
+    decade: of(() => random.integer(6)),
+    age: of(() => 50 + 10 * random.normal()),
+  };
 }
 
 const againstLokern = (derivative, rtol) => ({
@@ -177,6 +185,23 @@ export default [
       },
     ],
     growth: [1000, 10_000],
+  },
+  {
+    name: "`auc-regression`, a continuous covariate, sandwich",
+    data: subjects,
+    analysis: { method: "auc-regression", response: "y", markers: "a", covariates: "age", variance: "sandwich" },
+    values: ({ coefficients }) => estimates(coefficients),
+    peers: [
+      {
+        name: "`glm.fit` on all pairs, without errors",
+        package: "stats",
+        rows: 1000,
+        call: `with(expand.grid(case = which(d$y == 1), control = which(d$y == 0)),
+          glm.fit(cbind(1, d$age[case], d$age[case] - d$age[control]), d$a[case] > d$a[control], family = binomial()))`,
+        values: "fit$coefficients",
+      },
+    ],
+    growth: [10_000, 100_000],
   },
   {
     name: "`feature-auc`, two markers",

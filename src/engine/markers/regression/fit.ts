@@ -8,7 +8,7 @@ import type { Blocks } from "./pairs.js";
 // The estimating equations of Dodd and Pepe (2003), which are those of a binary regression on the pairs.
 
 export type Link = "logit" | "probit";
-export type Counted = Pick<Blocks, "x" | "pairs" | "wins">;
+type Counted = Pick<Blocks, "x" | "pairs" | "wins">;
 
 export const INVERSE_LINKS = { logit: expit, probit: normalCdf };
 
@@ -73,15 +73,15 @@ export function evaluate(batches: Iterable<Counted>, link: Link, coefficients: F
   return total;
 }
 
-export type PairFit =
+type PairFit =
   | { status: "converged"; coefficients: Float64Array; information: Matrix; iterations: number }
   | { status: "singular"; term: number }
   | { status: "separated"; iterations: number };
 
 /** Fisher scoring with step halving. */
-export function fitPairs(source: () => Iterable<Counted>, link: Link, start: Float64Array): PairFit {
+export function fitPairs(evaluateAt: (coefficients: Float64Array) => Evaluation, start: Float64Array): PairFit {
   let coefficients = start;
-  let current = evaluate(source(), link, coefficients);
+  let current = evaluateAt(coefficients);
   for (let iterations = 1; iterations <= MOST_STEPS; iterations++) {
     const factor = cholesky(current.information, iterations === 1 ? 1e-20 * current.information.values[0] : 0);
     if (factor.rank < start.length)
@@ -101,7 +101,7 @@ export function fitPairs(source: () => Iterable<Counted>, link: Link, start: Flo
     const [from, floor] = [coefficients, current.logLik - 1e-9 * Math.abs(current.logLik)];
     for (let share = 1; share > 1e-6; share /= 2) {
       coefficients = from.map((value, j) => value + share * step[j]);
-      current = evaluate(source(), link, coefficients);
+      current = evaluateAt(coefficients);
       if (current.logLik >= floor) break;
     }
   }

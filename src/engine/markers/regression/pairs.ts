@@ -1,5 +1,6 @@
 import { countAtMost, countBelow, gather, indexes } from "../../../math/arrays.js";
-import { type Matrix, zeros } from "../../../math/matrix.js";
+import { lexicalOrder } from "../../../math/lexical-order.js";
+import { column, type Matrix, zeros } from "../../../math/matrix.js";
 
 // Case-control pairs, never listed: subjects with equal covariates form a pattern, and two patterns form a block.
 
@@ -32,9 +33,10 @@ export function sidesOf(isCase: Uint8Array, marker: Float64Array, cell: Int32Arr
     for (let k = 0; gap === 0 && k < columns; k++) gap = values[i * columns + k] - values[j * columns + k];
     return gap;
   };
+  const covariates = Array.from({ length: columns }, (_, k) => column(numbers, k));
+  const sorted = lexicalOrder([cell, ...covariates, marker]);
   const [controls, cases] = [0, 1].map((side): Side => {
-    const subjects = indexes(isCase.length).filter((i) => isCase[i] === side);
-    subjects.sort((i, j) => byPattern(i, j) || marker[i] - marker[j]);
+    const subjects = sorted.filter((i) => isCase[i] === side);
     const firsts = indexes(subjects.length).filter((k) => k === 0 || byPattern(subjects[k - 1], subjects[k]) !== 0);
     const leaders = gather(subjects, firsts);
     return {
@@ -105,12 +107,15 @@ export interface Blocks {
 }
 
 export function countBlocks(data: PairData): { blocks: number; pairs: number } {
+  const { cases, controls } = data;
   let [blocks, pairs] = [0, 0];
-  for (let a = 0; a < data.cases.cell.length; a++) {
-    forPartners(data, data.cases, a, (b) => {
-      blocks++;
-      pairs += sizeOf(data.cases, a) * sizeOf(data.controls, b);
-    });
+  for (let a = 0; a < cases.cell.length; a++) {
+    const add = (from: number, to: number) => {
+      blocks += to - from;
+      pairs += sizeOf(cases, a) * (controls.starts[to] - controls.starts[from]);
+    };
+    if (data.caliper < Infinity) forPartners(data, cases, a, (b) => add(b, b + 1));
+    else add(countBelow(controls.cell, cases.cell[a]), countAtMost(controls.cell, cases.cell[a]));
   }
   return { blocks, pairs };
 }
@@ -162,59 +167,4 @@ function tally({ cases, controls }: PairData, blocks: Blocks, r: number, weights
   for (; high < end; high++) atMost += weights ? weights[controls.subjects[high]] : 1;
   blocks.pairs[r] = caseMass * atMost;
   blocks.wins[r] = wins;
-}
-
-const MOST_STORED = 250_000;
-const BATCH = 4096;
-
-/** Something to pass over at each iteration: kept if the blocks are few, else made afresh, so memory stays bounded. */
-export function blockSource(data: PairData, blocks: number, weights?: Float64Array): () => Iterable<Blocks> {
-  if (blocks > MOST_STORED) return () => batchesOf(data, BATCH, weights);
-  const stored = [...batchesOf(data, blocks, weights)];
-  return () => stored;
-}
-
-const BINS = 1 << 16;
-
-/** The deciles (type 7) and the largest of the distances of all eligible pairs, by a histogram that is then refined. */
-export function distanceDeciles(data: PairData): number[] {
-  const visitAll = (visit: (distance: number, pairs: number) => void) => {
-    for (let a = 0; a < data.cases.cell.length; a++)
-      forPartners(data, data.cases, a, (b, distance) =>
-        visit(distance, sizeOf(data.cases, a) * sizeOf(data.controls, b)),
-      );
-  };
-  let [largest, total] = [0, 0];
-  visitAll((distance, pairs) => {
-    largest = Math.max(largest, distance);
-    total += pairs;
-  });
-  if (largest === 0) return [0];
-  const binOf = (distance: number) => Math.floor((distance / largest) * (BINS - 1));
-  const before = new Float64Array(BINS + 1);
-  visitAll((distance, pairs) => {
-    before[binOf(distance) + 1] += pairs;
-  });
-  for (let bin = 0; bin < BINS; bin++) before[bin + 1] += before[bin];
-  const positions = [1, 2, 3, 4, 5, 6, 7, 8, 9].map((decile) => ((total - 1) * decile) / 10);
-  const binAt = (rank: number) => countAtMost(before, rank) - 1;
-  const wanted = new Map(
-    positions.flatMap((at) => [Math.floor(at), Math.ceil(at)]).map((rank) => [binAt(rank), new Map<number, number>()]),
-  );
-  visitAll((distance, pairs) => {
-    const counts = wanted.get(binOf(distance));
-    counts?.set(distance, (counts.get(distance) ?? 0) + pairs);
-  });
-  const ranked = (rank: number) => {
-    let reached = before[binAt(rank)];
-    for (const [distance, pairs] of [...(wanted.get(binAt(rank)) ?? [])].sort(([a], [b]) => a - b)) {
-      reached += pairs;
-      if (reached > rank) return distance;
-    }
-    return largest;
-  };
-  const deciles = positions.map(
-    (at) => ranked(Math.floor(at)) + (at % 1) * (ranked(Math.ceil(at)) - ranked(Math.floor(at))),
-  );
-  return [...new Set([...deciles, largest])];
 }

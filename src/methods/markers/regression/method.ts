@@ -1,19 +1,10 @@
-import { fitPairs, INVERSE_LINKS } from "../../../engine/markers/regression/fit.js";
-import {
-  blockSource,
-  countBlocks,
-  distanceDeciles,
-  type PairData,
-  sidesOf,
-  widthOf,
-} from "../../../engine/markers/regression/pairs.js";
-import {
-  deleteUnit,
-  type Fitted,
-  jackknifeCovariance,
-  resamplePairs,
-  sandwichCovariance,
-} from "../../../engine/markers/regression/variance.js";
+import { formatFixed } from "../../../document/numbers.js";
+import { distanceDeciles } from "../../../engine/markers/regression/calipers.js";
+import { INVERSE_LINKS } from "../../../engine/markers/regression/fit.js";
+import { type Fitted, fitterOf } from "../../../engine/markers/regression/model.js";
+import { countBlocks, type PairData, sidesOf, widthOf } from "../../../engine/markers/regression/pairs.js";
+import { deleteUnit, jackknifeCovariance, resamplePairs } from "../../../engine/markers/regression/refits.js";
+import { sandwichCovariance } from "../../../engine/markers/regression/sandwich.js";
 import { onOwnScale } from "../../../engine/markers/scaling.js";
 import { standardizeRow } from "../../../engine/regression/standardize.js";
 import { replicateCovariance, replicatesOf } from "../../../engine/resampling/bootstrap.js";
@@ -149,7 +140,7 @@ function chooseCaliper(
   const fits = candidates.map((caliper) => {
     const data = { ...widest, caliper, differenced: caliper > 0 ? widest.differenced : [] };
     const { blocks, pairs } = countBlocks(data);
-    const solution = fitPairs(blockSource(data, blocks), given.link, new Float64Array(widthOf(data)));
+    const solution = fitterOf({ data, blocks, link: given.link })(new Float64Array(widthOf(data)));
     const averageOf = (coefficients: Float64Array) =>
       mean(
         multiplyVector(scaling.x, coefficients.subarray(1)).map((part) =>
@@ -216,7 +207,7 @@ async function varianceOf(
   ) {
     if (blocks > MOST_JACKKNIFE_BLOCKS)
       throw new AnalysisError(
-        `The jackknife is limited to 2 million distinct pairs of covariates, and there are ${blocks}. Use \`variance: sandwich\`, or a narrower caliper.`,
+        `The jackknife is limited to 2 million distinct pairs of covariates, and there are ${formatFixed(blocks, 0)}. Use \`variance: sandwich\`, or a narrower caliper.`,
       );
     const refits = await context.repeat(deleteUnit, fitted, units);
     if (refits.every((refit) => refit !== undefined))
