@@ -19,7 +19,7 @@ sections:
       pregnancy was followed to its end, so no row is censored.
 
       Between weeks 6 and 42 the area between the curves of spontaneous abortion is {{ loss.tests["abc"].estimate }} weeks
-      (p = {{ loss.tests["abc"].p }}). At their furthest the curves are {{ loss.tests["ks"].estimate | percent }} apart.
+      ({{ loss.tests["abc"].p | p }}). At their furthest the two risks differ by {{ loss.tests["ks"].estimate | digits(2) }}.
       The exposure was not randomised, so this is no estimate of what the drug does.
 
   - id: loss

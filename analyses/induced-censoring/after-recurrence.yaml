@@ -13,15 +13,13 @@ outcome: { time: toDeath, status: death, unit: months }
 
 sections:
   - text: |
-      ## The time from recurrence to death
-
       The data are the adjuvant trial of Moertel and others (1990), from R's survival package. The
       estimates are those of Table 3.4 in Qian (2009). Many of these patients were probably cured,
       which the model does not allow: hence the warnings.
 
   - id: sojourn
     method: successive-durations
-    title: Recurrence, then death
+    title: The time from recurrence to death
     first: { time: toRecurrence, status: recur }
     by: rx
     times: [0, 12, 24, 36]
@@ -32,5 +30,5 @@ sections:
       {{ sojourn.association["Obs"] }}. The recurrences that a trial sees are the early ones, so
       Kaplan–Meier overstates the chance of death within two years of one, at
       {{ sojourn.second["Obs", 24].naive | percent }} against {{ sojourn.second["Obs", 24] | percent }}.
-      With levamisole and 5-FU that chance was higher by {{ sojourn.differences["Lev+5FU", 24] | percent }},
-      an interval that includes no difference.
+      With levamisole and 5-FU that chance was {{ sojourn.second["Lev+5FU", 24] | percent }}, but the
+      difference may be chance ({{ sojourn.differences["Lev+5FU", 24].p | p }}).

@@ -60,13 +60,13 @@ sections:
     cost: thousands
     covariates: [arm, ldh_normal, decades]
     profiles:
-      control: { arm: 0, ldh_normal: 1, decades: 6.2 }
-      treated: { arm: 1, ldh_normal: 1, decades: 6.2 }
+      Control: { arm: 0, ldh_normal: 1, decades: 6.2 }
+      Treated: { arm: 1, ldh_normal: 1, decades: 6.2 }
     amounts: [30, 50, 100]
     resamples: 200
     text: |
       Treatment multiplied lifetime cost by {{ lifetime.coefficients["copula", "arm=1"] }} and survival
       time by {{ lifetime.coefficients["time", "arm=1"] }}. Those who live longer cost more: the correlation is
       {{ lifetime.association["copula"] }}. A treated patient of 62 with normal LDH has a mean lifetime cost
-      of {{ lifetime.costs["copula", "treated", "mean"] }} and a median of
-      {{ lifetime.costs["copula", "treated", "median"] }}.
+      of {{ lifetime.costs["copula", "Treated", "mean"] }} and a median of
+      {{ lifetime.costs["copula", "Treated", "median"] }}.

@@ -15,7 +15,9 @@ variables:
   extent: { label: Local spread }
   years: { label: Time since registration, unit: years }
   group: { label: Group }
-  stratum: { label: Stratum }
+  stratum: { label: Stage }
+  w1: { label: A first marker }
+  w2: { label: A second marker }
 
 sections:
   - text: |

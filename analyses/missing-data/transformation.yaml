@@ -29,14 +29,14 @@ sections:
     link: proportional-odds
     covariates: [tens, celltype]
     profiles:
-      frail: { tens: 4, celltype: smallcell }
-      fit: { tens: 8, celltype: smallcell }
+      Frail: { tens: 4, celltype: smallcell }
+      Fit: { tens: 8, celltype: smallcell }
     times: [30, 100, 200]
     text: |
       Ten more points of Karnofsky score multiplied the odds of death by any time by
       {{ odds.coefficients["tens"] }}. With small-cell cancer, survival at 100 days was
-      {{ odds.predictions["fit", 100] | percent }} at a score of 80 and
-      {{ odds.predictions["frail", 100] | percent }} at 40.
+      {{ odds.predictions["Fit", 100] | percent }} at a score of 80 and
+      {{ odds.predictions["Frail", 100] | percent }} at 40.
 
   - text: |
       ## Missing outcomes
@@ -52,8 +52,8 @@ sections:
     missingnessModel: [z, site]
     variance: bootstrap
     profiles:
-      control: { z: 0, arm: 0 }
-      treated: { z: 0, arm: 1 }
+      Control: { z: 0, arm: 0 }
+      Treated: { z: 0, arm: 1 }
     times: [0.5, 1, 2]
     text: |
       The outcome is missing for {{ weighted.fit.missing }} of {{ weighted.fit.n }} subjects.

@@ -30,8 +30,8 @@ sections:
     cause: 1
     covariates: [ulcer, doublings, sex]
     profiles: &profiles
-      intact: { ulcer: 0, doublings: 1, sex: 0 }
-      ulcerated: { ulcer: 1, doublings: 1, sex: 0 }
+      Intact: { ulcer: 0, doublings: 1, sex: 0 }
+      Ulcerated: { ulcer: 1, doublings: 1, sex: 0 }
     times: [2, 5, 8]
     text: |
       Ulceration added {{ full.coefficients[1, "ulcer=1"] }} melanoma deaths for each
@@ -49,5 +49,5 @@ sections:
       one {{ hidden.comparison["optimal", 1, "ulcer=1"] }}. Scaling up the known causes alone
       gave {{ hidden.comparison["known-cause", 1, "ulcer=1"] }}: further from the full data's
       answer, and less precise. With ulceration, the chance of dying of melanoma within five
-      years was {{ hidden.incidence["ulcerated", 1, 5] | percent }}, against
-      {{ full.incidence["ulcerated", 1, 5] | percent }} on the full data.
+      years was {{ hidden.incidence["Ulcerated", 1, 5] | percent }}, against
+      {{ full.incidence["Ulcerated", 1, 5] | percent }} on the full data.

@@ -17,7 +17,8 @@ sections:
       (R's MASS package), the fitted risk of death from an ulcerated melanoma is
       {{ arms.predictions["1", "all", "1", 5] | percent }} by five years. Followed for ever, a share of
       {{ arms.cure["1", "all", "1"] | percent }} would never die of it. That is extrapolation, and its interval holds only
-      if the form is right for decades in which no one was observed.
+      if the form is right for decades in which no one was observed. Even then the data do not show that there is a plateau
+      ({{ arms.tests["1", "1", "proper-rho"].p | p }}).
 
       With a cause-specific model for each kind of death, ulceration multiplies the hazard of death from melanoma by
       {{ adjusted.coefficients["all", "1", "ulcer=1"] }}, given sex.

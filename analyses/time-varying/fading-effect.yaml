@@ -10,8 +10,6 @@ outcome: { time: time, status: status, unit: days, events: { 1: Death } }
 
 sections:
   - text: |
-      ## Constant and varying effects in one model
-
       The data are the Veterans' Administration lung cancer trial, from R's survival package.
       As in Soh (2019), the effect of performance status may vary and that of cell type may not.
 
@@ -25,13 +23,13 @@ sections:
     horizon: 400
     fullyVarying: true
     profiles:
-      frail: { tens: 4, celltype: smallcell }
-      fit: { tens: 8, celltype: smallcell }
+      Frail: { tens: 4, celltype: smallcell }
+      Fit: { tens: 8, celltype: smallcell }
     text: |
       Averaged over days 20 to 150, ten more points of Karnofsky score multiplied the cumulative
       hazard by {{ mixed.average["tens"] }}. The score says most about the first weeks, and the
       ratio then drifts towards 1 (p for constancy: {{ mixed.constancy["tens"].p }}). Against
       large-cell cancer, adenocarcinoma had a hazard ratio of {{ mixed.coefficients["celltype=adeno"] }}.
-      With small-cell cancer, survival at 60 days was {{ mixed.predictions["fit", 60] | percent }}
-      at a score of 80 and {{ mixed.predictions["frail", 60] | percent }} at 40.
+      With small-cell cancer, survival at 60 days was {{ mixed.predictions["Fit", 60] | percent }}
+      at a score of 80 and {{ mixed.predictions["Frail", 60] | percent }} at 40.
       The model in which cell type's effect varies too is drawn beside this one, as a check of that choice.

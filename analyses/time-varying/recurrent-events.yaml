@@ -24,8 +24,8 @@ sections:
     times: [12, 24, 48]
     window: [5, 53]
     profiles:
-      placebo: { treatment: placebo, number: 2, size: 1 }
-      thiotepa: { treatment: thiotepa, number: 2, size: 1 }
+      Placebo: { treatment: placebo, number: 2, size: 1 }
+      Thiotepa: { treatment: thiotepa, number: 2, size: 1 }
     text: |
       Averaged over months 5 to 53, each further tumour at entry multiplied the mean number of
       recurrences by {{ counts.average["number"] }}, and thiotepa multiplied it by

@@ -9,7 +9,7 @@ import { combinedRisks } from "../../engine/competing-concordance/cox-risks.js";
 import { accuracyOf, type Target } from "../../engine/competing-concordance/measures.js";
 import { fitFineGray } from "../../engine/fine-gray/fit.js";
 import { type FineGrayModel, incidenceBy, modelOf } from "../../engine/fine-gray/model.js";
-import { fitNuisance } from "../../engine/missing-data/nuisance.js";
+import { fitNuisance } from "../../engine/regression/nuisance.js";
 import { drawCaseWeights, drawnRows } from "../../engine/resampling/bootstrap.js";
 import { sortFollowUp } from "../../engine/survival/censoring-weights.js";
 import { EVENT, type Grouping, groupsAmong, type Survival, subsetOf } from "../../engine/survival/outcome.js";

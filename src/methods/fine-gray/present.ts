@@ -68,18 +68,21 @@ function comparisonTable(
   const columns = models.flatMap(({ label: span }) =>
     headings.map((label) => ({ label, span, align: "right" as const })),
   );
-  const cellsOf = (term?: string) =>
+  const lines = termLines(layout, extra);
+  /** A reference level has no term, and belongs to a model if the next level does. */
+  const cellsOf = (k: number) =>
     models.flatMap(({ rows }) => {
-      const row = rows.find((candidate) => candidate.term === term);
-      if (row) return [formatRatio(row), formatP(row.p)];
-      return [term === undefined ? "Reference" : "Not in the model", ""];
+      const { term } = lines[k];
+      const row = rows.find((candidate) => candidate.term === (term ?? lines[k + 1]?.term));
+      if (!row) return ["Not in the model", ""];
+      return term === undefined ? ["Reference", ""] : [formatRatio(row), formatP(row.p)];
     });
   return {
     kind: "table",
     caption,
     columns: [{ label: "Covariate", align: "left" }, ...columns],
-    rows: termLines(layout, extra).map(({ label, role, term }) => ({
-      cells: role === "heading" ? [label] : [label, ...cellsOf(term)],
+    rows: lines.map(({ label, role }, k) => ({
+      cells: role === "heading" ? [label] : [label, ...cellsOf(k)],
       role,
     })),
   };

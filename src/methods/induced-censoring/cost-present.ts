@@ -30,12 +30,12 @@ const MODELS = [
 ] as const;
 
 export function presentCosts(view: CostView): Block[] {
-  const { coefficients, distribution, curves, residuals } = view.tables;
+  const { coefficients, distribution, curve, residuals } = view.tables;
   return [
     ...(coefficients.length > 0 ? [coefficientsTable(view), ...ratiosFigure(view)] : []),
     summaryTable(view),
     ...(distribution.length > 0 ? [distributionTable(view)] : []),
-    ...(curves.length > 0 ? [distributionFigure(view)] : []),
+    ...(curve.length > 0 ? [distributionFigure(view)] : []),
     ...(residuals.length > 0 ? [checkFigure(view)] : []),
   ];
 }
@@ -114,7 +114,7 @@ function distributionTable({ tables, inputs: { data }, options }: CostView): Tab
 function distributionFigure({ tables, inputs: { data }, options }: CostView): Figure {
   const isBanded = data.profiles.length <= MOST_BANDS && options.resamples > 1;
   const layers = data.profiles.flatMap(({ name }, series): Layer[] => {
-    const rows = tables.curves.filter(({ profile }) => profile === name);
+    const rows = tables.curve.filter(({ profile }) => profile === name);
     const [x, y, lower, upper] = (["amount", "estimate", "lower", "upper"] as const).map((column) =>
       rows.map((row) => row[column]),
     );

@@ -50,7 +50,7 @@ export const tables = {
     keys: { model: text, profile: text, amount: known },
     values: intervalColumns,
   },
-  curves: {
+  curve: {
     about: "The same by the `copula` estimator, at the amounts that the figure draws.",
     keys: { profile: text, amount: known },
     values: intervalColumns,

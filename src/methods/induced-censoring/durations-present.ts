@@ -152,7 +152,7 @@ function marginsFigure(view: DurationsView): Figure {
   const parts = {
     "First duration": margin("first"),
     "Total time": margin("total"),
-    "Second duration": byGroup(view, tables.curves).map(({ rows }) => estimated(rows)),
+    "Second duration": byGroup(view, tables.curve).map(({ rows }) => estimated(rows)),
   };
   return {
     kind: "figure",
@@ -168,7 +168,7 @@ function marginsFigure(view: DurationsView): Figure {
 }
 
 function naiveFigures(view: DurationsView): Figure[] {
-  const panels = byGroup(view, view.tables.curves).map(({ label, rows }): Panel => {
+  const panels = byGroup(view, view.tables.curve).map(({ label, rows }): Panel => {
     const naive: Layer = {
       mark: "line",
       x: [0, ...rows.map(({ time }) => time)],

@@ -54,7 +54,7 @@ export const tables = {
     keys: { group: text },
     values: { n: known, intermediate: known, direct: known, events: known, beyond: known },
   },
-  curves: {
+  curve: {
     about: "As `second`, at the times that the figures draw.",
     keys: { group: text, time: known },
     values: { ...intervalColumns, naive: number },

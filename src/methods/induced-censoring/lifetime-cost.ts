@@ -87,7 +87,7 @@ export default defineMethod({
       distribution: cases.flatMap(({ m, k, keys }) =>
         plan.amounts.map((amount, a) => ({ ...keys, amount, ...interval(places.above(m, k, a), [0, 1]) })),
       ),
-      curves: profiles.flatMap(({ name }, k) =>
+      curve: profiles.flatMap(({ name }, k) =>
         plan.drawn.map((amount, a) => ({ profile: name, amount, ...interval(places.drawn(k, a), [0, 1]) })),
       ),
       residuals: residualRows(fit, context),

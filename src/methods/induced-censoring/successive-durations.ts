@@ -48,7 +48,7 @@ export default defineMethod({
       joint: given.firstTimes && results.flatMap(({ joint }) => joint),
       differences,
       groups: results.map(({ counts }) => counts),
-      curves: results.flatMap(({ curves }) => curves),
+      curve: results.flatMap(({ curve }) => curve),
       margins: results.flatMap(({ margins }) => margins),
       fit: [{ resamples: given.resamples, failed: sum(results.map(({ failed }) => failed)) }],
     };
@@ -147,7 +147,7 @@ async function runGroup(data: DurationsInput, g: number, times: number[], given:
       events: sum(sample.second.status),
       beyond,
     },
-    curves: secondRows(plan.drawn, places.drawn),
+    curve: secondRows(plan.drawn, places.drawn),
     margins,
     failed,
   };

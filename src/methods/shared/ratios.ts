@@ -52,7 +52,7 @@ export function ratioTable({ rows, layout, extra, measure, level }: Ratios, capt
       };
     }),
     footnotes: [
-      ...(layout.variables.some(({ levels }) => !levels)
+      ...(layout.covariates.some(({ variables }) => variables.some((v) => !layout.variables[v].levels))
         ? ["The ratio of a numeric covariate is for one unit more."]
         : []),
       ...(rows.some(({ lower }) => lower === null) ? ["NE: not estimable."] : []),

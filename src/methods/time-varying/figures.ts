@@ -121,7 +121,7 @@ export function comparisonFigures(view: VaryingView, kind: Kind): Figure[] {
       { mark: "band", series: 1, x, lower: ratios("lower"), upper: ratios("upper"), step: true },
       { mark: "rule", axis: "y", at: 1, faint: true },
       { mark: "line", x: ends, y: [proportional, proportional], dash: "dotted" },
-      { mark: "line", series: 1, x, y: ratios("estimate"), step: true },
+      { mark: "line", series: 1, x, y: ratios("estimate"), step: true, dash: "solid", faint: true },
       {
         mark: "line",
         series: 0,

@@ -12,11 +12,11 @@ import {
 } from "../../../math/matrix.js";
 import { withIntercept } from "../../regression/logistic.js";
 import type { Multinomial } from "../../regression/multinomial.js";
+import { fitNuisance } from "../../regression/nuisance.js";
 import { type Scaling, standardize } from "../../regression/standardize.js";
 import { drawCaseWeights, drawnRows } from "../../resampling/bootstrap.js";
 import { type Grouping, groupsAmong, type Survival, subsetOf } from "../../survival/outcome.js";
 import { defineTask } from "../../task.js";
-import { fitNuisance } from "../nuisance.js";
 import { kernelSums } from "./kernel.js";
 import { LINKS, type LinkName } from "./links.js";
 import { type CensoredTimes, censoredTimes, type ObservedPairs, observedPairs } from "./pairs.js";

@@ -14,7 +14,7 @@ import {
   weightedMasses,
 } from "../../../engine/missing-data/additive/masses.js";
 import { combineOptimally } from "../../../engine/missing-data/additive/optimal.js";
-import { fitNuisance } from "../../../engine/missing-data/nuisance.js";
+import { fitNuisance } from "../../../engine/regression/nuisance.js";
 import { waldTest } from "../../../engine/regression/wald.js";
 import { AnalysisError } from "../../../faults/errors.js";
 import { countOf, gather, maximum, minimum } from "../../../math/arrays.js";

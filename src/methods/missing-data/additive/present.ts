@@ -9,7 +9,7 @@ import {
   formatPercent,
 } from "../../../document/numbers.js";
 import { listOf } from "../../../faults/suggest.js";
-import { maximum } from "../../../math/arrays.js";
+import { maximum, minimum } from "../../../math/arrays.js";
 import { inSentence, testsTable } from "../../shared/blocks.js";
 import { estimatesTable, MOST_BANDS } from "../../shared/curves.js";
 import { differenceForest, differenceTable } from "../../shared/differences.js";
@@ -45,7 +45,7 @@ export function present(results: Results): Block[] {
     ...(tables.tests.length > 0
       ? [
           testsTable(
-            "Tests",
+            isPartial ? "Tests of no effect, and that causes are missing completely at random" : "Tests of no effect",
             tables.tests,
             ({ test, cause }) => CHECKS[test] ?? `No term acts on ${inSentence(labelOf(cause))} (Wald)`,
             "Hypothesis",
@@ -128,10 +128,16 @@ function curveFigure(
       (own, series): Layer => ({ mark: "line", series, x: values(own, "time"), y: values(own, "estimate") }),
     );
     const x = timeAxis(outcome, maximum(rows.map(({ time }) => time)));
+    // A curve that dips just below 0 must not cost the axis a whole tick.
+    const held = [
+      0,
+      ...curves.flat().flatMap((row) => [row.estimate, row.lower, row.upper].map((value) => value ?? 0)),
+    ];
+    const domain: [number, number] = [minimum(held), 1.05 * maximum(held) || 1];
     return {
       title: label,
       x,
-      y: { label: percent ? `${measure} (%)` : measure, percent },
+      y: { label: percent ? `${measure} (%)` : measure, percent, domain },
       layers: [...(profiles.length <= MOST_BANDS ? bands : []), ...lines],
     };
   });

@@ -1,8 +1,8 @@
 import { formatCount } from "../../../document/numbers.js";
 import { logRank } from "../../../engine/classic/log-rank.js";
 import { localStrata } from "../../../engine/missing-data/local-strata.js";
-import { fitNuisance } from "../../../engine/missing-data/nuisance.js";
 import { type StrataTest, strataTest } from "../../../engine/missing-data/strata-test.js";
+import { fitNuisance } from "../../../engine/regression/nuisance.js";
 import { CENSORED, EVENT, groupsAmong, subsetOf } from "../../../engine/survival/outcome.js";
 import { productLimit } from "../../../engine/survival/product-limit.js";
 import { AnalysisError } from "../../../faults/errors.js";

@@ -82,13 +82,13 @@ function curveFigures({ tables, inputs: { groups, outcome } }: Results): Figure[
     figure("survival", `Kaplan-Meier estimate by ${groupingWords(groups)}, over all strata`, [
       {
         x,
-        y: percentAxis("Survival (%)"),
+        y: percentAxis("Survival"),
         layers: steps("estimate", 1),
         riskTable: riskTableChart(tables.numbersAtRisk, groups, ["atRisk"]),
       },
     ]),
     figure("scores", "Each group's chance of being still uncensored, and its score so far", [
-      { title: "Censoring", x, y: percentAxis("Uncensored (%)"), layers: steps("uncensored", 1) },
+      { title: "Censoring", x, y: percentAxis("Uncensored"), layers: steps("uncensored", 1) },
       {
         title: "Score",
         x,

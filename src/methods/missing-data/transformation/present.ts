@@ -130,7 +130,7 @@ function curveFigure({ tables, inputs: { design, recorded }, options: { level } 
     {
       title: "Survival",
       x,
-      y: percentAxis("Survival (%)"),
+      y: percentAxis("Survival"),
       legend: profiles,
       layers: layersOf(profiles.map((name) => tables.curve.filter(({ profile }) => profile === name))),
     },

@@ -128,7 +128,7 @@ function cureTable({ tables: { cure }, inputs, options }: Results): Table {
     }),
   );
   const caption = "Cure fractions, by extrapolation: the share who would never fail from each cause";
-  return plainTable(caption, ["Cause", "", `% (${formatLevel(options.level)} CI)`], rows, {
+  return plainTable(caption, ["Cause", series[0].label ? "Group" : "", `% (${formatLevel(options.level)} CI)`], rows, {
     labels: 2,
     footnotes: cure.some(({ estimate }) => estimate === 0)
       ? ["0: the fitted curve rises to 100%, and has no plateau."]

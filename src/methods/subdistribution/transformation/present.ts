@@ -41,7 +41,7 @@ function linkBlocks({ tables: { models, fit } }: Results): Block[] {
   const isBest = ({ family, parameter }: Row<"models">) => family === best.family && parameter === best.parameter;
   const rows = models.map((model) => [
     FAMILY_NAMES[model.family],
-    [modelName(model), isBest(model) ? "best" : ""].filter(Boolean).join(", "),
+    [modelName(model), isBest(model) ? "Best fit" : ""].filter(Boolean).join(". "),
     formatGiven(model.parameter),
     formatFixed(model.logLik, 2),
     formatFixed(model.aic, 2),
@@ -70,7 +70,7 @@ function linkBlocks({ tables: { models, fit } }: Results): Block[] {
     alt: "For each family of links, the log-likelihood at each value of its parameter, joined by a line.",
   };
   return [
-    plainTable("The links compared", ["Family", "", "Parameter", "Log-likelihood", "AIC"], rows, {
+    plainTable("The links compared", ["Family", "Remark", "Parameter", "Log-likelihood", "AIC"], rows, {
       labels: 2,
       footnotes: ["The likelihood is weighted, so its differences are a guide and not a test."],
     }),

@@ -1,7 +1,7 @@
 import { gatherRows, type Matrix } from "../../math/matrix.js";
-import { withIntercept } from "../regression/logistic.js";
-import { fitMultinomial, type Multinomial } from "../regression/multinomial.js";
-import { standardize } from "../regression/standardize.js";
+import { withIntercept } from "./logistic.js";
+import { fitMultinomial, type Multinomial } from "./multinomial.js";
+import { standardize } from "./standardize.js";
 
 /** A model of `classOf` on an intercept and the covariates x, or on those of x's `rows`. Its column j + 1 is x's column j. */
 export function fitNuisance(
