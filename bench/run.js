@@ -21,30 +21,42 @@ const cpu = flags.includes("--cpu");
 const seconds = (value) => (value < 100 ? value.toPrecision(value < 1 ? 2 : 3) : value.toFixed(0));
 const count = (value) => value?.toLocaleString("en-US") ?? "";
 
-const comparisons = [];
-const growth = [];
-const order = [];
+const jobs = [];
 for (const file of readdirSync(new URL("jobs", import.meta.url)).sort()) {
   const url = new URL(`jobs/${file}`, import.meta.url).href;
-  for (const [index, job] of (await import(url)).default.entries()) {
-    order.push(job.name);
-    if (words.length > 0 && !words.some((word) => `${file} ${job.name}`.includes(word))) continue;
-    console.error(job.name);
-    const run = (rows, peer) => measure(job, { url, index, rows, peer, cpu });
-    const done = new Map();
-    const ours = (rows) => done.get(rows) ?? done.set(rows, run(rows)).get(rows);
-    for (const [k, peer] of (job.peers ?? []).entries()) {
-      if (peer.package && !hasPackage(peer.package))
-        console.error(`  skipped ${peer.name}: R or its package ${peer.package} is not installed`);
-      else
-        comparisons.push(compare(job, peer, ours(peer.rows), peer.run ? run(peer.rows, k) : measureR(job, peer, cpu)));
-    }
-    if (job.growth) growth.push(grow(job, job.growth.map(ours)));
+  for (const [index, job] of (await import(url)).default.entries()) jobs.push({ file, url, index, job });
+}
+const order = jobs.map(({ job }) => job.name);
+const chosen = jobs.filter(
+  ({ file, job }) => words.length === 0 || words.some((word) => `${file} ${job.name}`.includes(word)),
+);
+
+const comparisons = [];
+const growth = [];
+for (const one of chosen) {
+  console.error(one.job.name);
+  try {
+    runJob(one);
+  } catch (error) {
+    console.error(`  FAILED: ${error.message}`);
+    process.exitCode = 1;
   }
+  if (flags.includes("--write")) writePage(comparisons, growth, order);
 }
 if (comparisons.length > 0) printTable(COMPARISONS, comparisons);
 if (growth.length > 0) printTable(GROWTH, growth);
-if (flags.includes("--write")) writePage(comparisons, growth, order);
+
+function runJob({ url, index, job }) {
+  const run = (rows, peer) => measure(job, { url, index, rows, peer, cpu });
+  const done = new Map();
+  const ours = (rows) => done.get(rows) ?? done.set(rows, run(rows)).get(rows);
+  for (const [k, peer] of (job.peers ?? []).entries()) {
+    if (peer.package && !hasPackage(peer.package))
+      console.error(`  skipped ${peer.name}: R or its package ${peer.package} is not installed`);
+    else comparisons.push(compare(job, peer, ours(peer.rows), peer.run ? run(peer.rows, k) : measureR(job, peer, cpu)));
+  }
+  if (job.growth) growth.push(grow(job, job.growth.map(ours)));
+}
 
 function perDraws({ draws }, { seconds, first, values }) {
   if (!draws) return { seconds, first, values };

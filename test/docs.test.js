@@ -48,6 +48,18 @@ test.each(["README.md", "docs/spec.md"])("the spec that %s opens with builds", (
   expect(folder.riskset(["build", "analyses", "--format", "md"])).toMatchObject({ status: 0 });
 });
 
+test("each section that stands for a call in R or SAS builds", () => {
+  const shown = [...read("docs/from-r-or-sas.md").matchAll(/`\{ (method: .*) \}` \|$/gm)];
+  const spec = `data: colon.csv
+derive: { time: dtime / 365, status: death, arm: rx, site: node4, y: recur, score: age + 9 * node4 }
+outcome: { time: time, status: status }
+sections:
+${shown.map(([, keys], k) => `  - { id: call${k}, ${keys} }`).join("\n")}`;
+  const folder = project({ "calls.yaml": spec, "colon.csv": read("data/colon_wide.csv") });
+  expect(folder.riskset(["build", "calls.yaml", "--format", "json"])).toMatchObject({ status: 0 });
+  expect(Object.keys(JSON.parse(folder.read("reports/calls/results.json")).analyses)).toHaveLength(11);
+});
+
 test("the library's example runs", () => {
   const { code } = blocksOf("docs/commands.md").find(({ language }) => language === "js");
   const library = new URL("../dist/index.js", import.meta.url).href;

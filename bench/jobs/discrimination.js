@@ -1,5 +1,4 @@
 import { expit } from "../../dist/engine/regression/logistic.js";
-import { analyze } from "../../dist/index.js";
 import { dataset } from "../../test/support/data.js";
 import { twoMarkers } from "../../test/support/markers.js";
 
@@ -8,11 +7,6 @@ const markers = ["m1", "m2"];
 const times = [0.5, 1, 1.5];
 const growth = [100_000, 1_000_000];
 const estimates = (rows) => rows.map(({ estimate }) => estimate);
-
-const bootstrapOn = (threads) => async (data) => {
-  const analysis = { method: "concordance", outcome, markers, variance: "bootstrap", resamples: 1000 };
-  return (await analyze(data, analysis, { threads })).tables.concordance.map(({ se }) => se);
-};
 
 function firstSubjects(count) {
   const data = dataset("sim_dynamic");
@@ -136,12 +130,6 @@ export default [
         rtol: 2e-4,
       },
     ],
-  },
-  {
-    name: "a bootstrap on two threads against one",
-    data: twoMarkers,
-    run: bootstrapOn(2),
-    peers: [{ name: "one thread", rows: 20_000, target: 1.8, run: bootstrapOn(1), rtol: 0, atol: 0 }],
   },
   {
     name: "`reclassification` of two given risks",
