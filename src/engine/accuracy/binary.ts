@@ -3,7 +3,7 @@ import { order } from "../../math/sort.js";
 import type { RocCurve } from "./auc.js";
 
 /** The ROC curve of an outcome that is known for everyone, in whole counts. */
-export interface BinaryRoc extends RocCurve {
+interface BinaryRoc extends RocCurve {
   /** NaN without a case or a control. */
   auc: number;
   /** The rows in ascending order of the marker, and 1 for each of those that is a case. */

@@ -18,7 +18,7 @@ export type CensoringModel =
   | { model: "beran"; ranks: Ranks; span: number };
 
 /** The weights at the k-th horizon. */
-export type Weighting = (k: number) => Float64Array;
+type Weighting = (k: number) => Float64Array;
 
 /** Fits the model to follow-up in the order of `sortFollowUp`. The horizons ascend. */
 export function censoringWeights(

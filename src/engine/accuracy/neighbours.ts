@@ -5,7 +5,7 @@ import { CENSORED, EVENT } from "../survival/outcome.js";
 // Product-limit curves among the rows whose marker is near a subject's own (Akritas 1994). Rows are in the order of
 // `sortFollowUp`, so tied rows can be taken one by one, and `reached[k]` of them have ended by the k-th horizon.
 
-export interface Neighbourhoods {
+interface Neighbourhoods {
   status: Uint8Array;
   ranks: Ranks;
   /** Neighbours' midranks differ by less than span × n. */

@@ -4,7 +4,7 @@ import type { CoxModel } from "../classic/cox/predict.js";
 import { linearPredictor } from "../regression/standardize.js";
 
 /** One cause's Cox model, with the covariates and strata of the rows to predict for. */
-export interface CauseModel {
+interface CauseModel {
   model: CoxModel;
   x: Matrix;
   strata?: Int32Array;

@@ -6,7 +6,7 @@ import type { Classes } from "./classes.js";
 import { overallExcStar } from "./triples.js";
 
 export const MEASURES = ["pdi", "excStar", "exc", "excAugmented", "auc", "aucAugmented", "brier"] as const;
-export type Measure = (typeof MEASURES)[number];
+type Measure = (typeof MEASURES)[number];
 
 /** A measure for one class, or for all at once. The classes are the causes, then the event-free. */
 export interface Target {

@@ -19,8 +19,10 @@ export class Volumes {
   readonly #blockOf: Int32Array;
   readonly #masses: Float64Array;
   #blocks = 0;
-  /** For each distinct value, the chains complete before it: from the severe end, and from the other. */
-  readonly #chains: [Float64Array, Float64Array];
+  /** For each distinct value, the chains complete before it: from a low and a high severe end, and from the other end. */
+  readonly #chains: Float64Array[];
+  /** Of the loaded marker in each direction, once it has been swept. */
+  readonly #volumes: (number | undefined)[] = [undefined, undefined];
 
   constructor(classes: Classes) {
     const size = classes.members.length;
@@ -29,7 +31,7 @@ export class Volumes {
     this.#values = new Float64Array(size);
     this.#blockOf = new Int32Array(size);
     this.#masses = new Float64Array(size * this.#count);
-    this.#chains = [new Float64Array((size + 1) * (this.#count + 1)), new Float64Array((size + 1) * (this.#count + 1))];
+    this.#chains = [0, 1, 2].map(() => new Float64Array((size + 1) * (this.#count + 1)));
   }
 
   /** Takes a marker, with a value for every row. False if it is the same for all members. */
@@ -46,19 +48,22 @@ export class Volumes {
       masses[block * count + classOf[m]] += share[m];
     }
     this.#blocks = block + 1;
+    this.#volumes.fill(undefined);
     return block > 0;
   }
 
   /** With `highIsSevere`, the first class should have the highest values. */
   estimate(highIsSevere: boolean): number {
-    return this.#sweep(highIsSevere, false, this.#chains[0]);
+    const way = Number(highIsSevere);
+    this.#volumes[way] ??= this.#sweep(highIsSevere, false, this.#chains[way]);
+    return this.#volumes[way];
   }
 
   /** Each row's weight times the volume's derivative in it, written to `into`; 0 for a row in no class. */
   influence(highIsSevere: boolean, into: Float64Array): Float64Array {
     const { members, classOf, share } = this.#classes;
-    const [before, after] = this.#chains;
-    const volume = this.#sweep(highIsSevere, false, before);
+    const [before, after] = [this.#chains[Number(highIsSevere)], this.#chains[2]];
+    const volume = this.estimate(highIsSevere);
     this.#sweep(!highIsSevere, true, after);
     const [masses, count, last] = [this.#masses, this.#count, this.#blocks - 1];
     into.fill(0);
@@ -97,7 +102,7 @@ export class Volumes {
         for (let r = 1, run = 1; r <= k; r++) {
           const mass = masses[first + step * (k - r)];
           if (mass === 0) break;
-          run *= mass / r;
+          run *= r > 1 ? mass / r : mass;
           total += chains[at + k - r] * run;
         }
         chains[at + count + 1 + k] = total;

@@ -7,7 +7,7 @@ import { EVENT, type Survival } from "../survival/outcome.js";
 import { defineTask } from "../task.js";
 import { atHorizon, aucAt, type Horizon, meanAt, rolesAt } from "./horizon.js";
 
-export type Measure = "auc" | "brier" | "r2";
+type Measure = "auc" | "brier" | "r2";
 
 /** Those at risk at a landmark who have a prediction, in the order of `sortFollowUp`. */
 export interface LandmarkSet {
@@ -19,7 +19,7 @@ export interface LandmarkSet {
   censoring: CensoringModel;
 }
 
-export interface LandmarkData {
+interface LandmarkData {
   subjectCount: number;
   sets: LandmarkSet[];
   measures: Measure[];

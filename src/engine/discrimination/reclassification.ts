@@ -10,7 +10,7 @@ import { standardize } from "../regression/standardize.js";
 import { drawCaseWeights } from "../resampling/bootstrap.js";
 import { defineTask } from "../task.js";
 
-export type Index = "nri-continuous" | "nri-event-rate" | "nri-weighted" | "nri-categorical" | "idi";
+type Index = "nri-continuous" | "nri-event-rate" | "nri-weighted" | "nri-categorical" | "idi";
 
 export interface Improvement {
   measure: "auc" | Index;

@@ -6,7 +6,7 @@ import type { Random } from "../../math/random.js";
 import { orderStatistic } from "../../math/summary.js";
 import { covarianceOf, type Estimated, standardError } from "../accuracy/estimated.js";
 
-export interface Simultaneous {
+interface Simultaneous {
   se: Float64Array;
   /** What stands for z in a band over all the estimates. */
   critical: number;

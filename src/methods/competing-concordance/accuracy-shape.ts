@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { categories } from "../../data/inputs/columns.js";
-import { design } from "../../data/inputs/design.js";
 import { combine, mapInput, type ValuesOf } from "../../data/inputs/input.js";
 import { allCauses } from "../../data/inputs/outcome.js";
 import type { Rows } from "../../data/rows.js";
 import { MEASURES } from "../../engine/competing-concordance/measures.js";
+import { maximum } from "../../math/arrays.js";
 import type { OptionsOf, View } from "../define.js";
-import { column, columns, oneOrMore, resamples, timeList } from "../shared/options.js";
+import { censoringDesign, censoringOption, checkCensoring } from "../shared/accuracy/censoring.js";
+import { column, oneOrMore, resamples, timeList } from "../shared/options.js";
 import { intervalColumns, known, text } from "../tables.js";
 import { classesShape } from "./classes.js";
 import { alignedWith, models, riskModels } from "./risk-models.js";
@@ -29,18 +30,7 @@ export const options = z.strictObject({
     .union([z.int().min(2).max(MOST_FOLDS), column])
     .optional()
     .describe("Cross-validates: a number of random folds, or a column of their labels."),
-  censoring: z
-    .strictObject({
-      model: z.enum(["km", "cox"]).describe("`km` assumes that censoring depends on nothing."),
-      covariates: columns.optional().describe("What the Cox model of censoring takes."),
-      until: z
-        .number()
-        .positive()
-        .optional()
-        .describe("A fixed end of study: censorings from then on are not events of that model."),
-    })
-    .default({ model: "km" })
-    .describe("How the chance of being uncensored is estimated."),
+  censoring: censoringOption(["km", "cox"], "`cox` needs them"),
   resamples: resamples(1000, 0).describe(
     "For the bootstrap, which refits each model that was fitted on these rows. 0 gives estimates alone.",
   ),
@@ -78,7 +68,7 @@ export type Inputs = ValuesOf<ReturnType<typeof inputs>>;
 export type Results = View<typeof options, ReturnType<typeof inputs>, typeof tables>;
 
 export function inputs(given: Options) {
-  const { folds, censoring, times } = given;
+  const { folds, times } = given;
   return {
     judged: mapInput(
       combine({ outcome: allCauses(given), models: riskModels(given.models) }),
@@ -95,20 +85,14 @@ export function inputs(given: Options) {
       },
     ),
     folds: typeof folds === "string" ? categories(folds, "folds") : undefined,
-    censoring: censoring.covariates && design(censoring, ["censoring", "covariates"]),
+    censoring: censoringDesign(given),
   };
 }
 
-export function check(
-  { folds }: Inputs,
-  { censoring: { model, covariates, until }, times }: Options,
-  rows: Rows,
-): void {
+export function check({ folds }: Inputs, given: Options, rows: Rows): void {
   if (folds && (folds.levels.length < 2 || folds.levels.length > MOST_FOLDS))
     rows.fault("folds", `${folds.name} makes ${folds.levels.length} folds. Give between 2 and ${MOST_FOLDS}.`);
-  if (model === "cox" && !covariates) rows.fault("censoring", "The Cox model of censoring needs its `covariates`.");
-  if (model === "km" && (covariates || until))
-    rows.fault("censoring", "The Kaplan-Meier curve takes no `covariates` or `until`. Say `model: cox`.");
-  if (until !== undefined && until <= times[times.length - 1])
-    rows.fault(["censoring", "until"], "`until` must be later than all `times`.");
+  if (given.censoring.model === "cox" && !given.censoring.covariates)
+    rows.fault("censoring", "The Cox model of censoring needs its `covariates`.");
+  checkCensoring(given, maximum(given.times), rows);
 }

@@ -1,11 +1,12 @@
 import type { Level } from "../../data/factor.js";
 import type { Outcome } from "../../data/inputs/outcome.js";
 import type { Table } from "../../document/blocks.js";
-import { formatCount, formatFixed, formatNumber, formatPercent } from "../../document/numbers.js";
+import { formatCount, formatFixed, formatPercent } from "../../document/numbers.js";
 import type { Classes } from "../../engine/competing-concordance/classes.js";
 import { listOf, quote } from "../../faults/suggest.js";
 import { maximum } from "../../math/arrays.js";
 import type { Context } from "../define.js";
+import { warnOfWeight } from "../shared/accuracy/censoring.js";
 import { plainTable } from "../shared/blocks.js";
 import { formatTime } from "../shared/times.js";
 import { known, number, type RowOf, text } from "../tables.js";
@@ -21,7 +22,6 @@ export const classesShape = {
 type Scale = Pick<Outcome, "unit" | "time">;
 
 const FEW = 10;
-const LARGE_WEIGHT = 20;
 
 /** The classes' rows at one time, with a warning for each that is empty or small. */
 export function classRows(classes: Classes, levels: readonly Level[], time: number, outcome: Scale, context: Context) {
@@ -44,10 +44,7 @@ export function classRows(classes: Classes, levels: readonly Level[], time: numb
       );
   }
   const largest = maximum(share.map((value, m) => value * totals[classOf[m]]));
-  if (largest > LARGE_WEIGHT)
-    context.warn(
-      `At ${when} one subject stands for ${formatNumber(largest)}, as few are left uncensored. Choose an earlier time.`,
-    );
+  warnOfWeight(context, largest, ` at ${when}`);
   return levels.map(({ code }, k) => ({
     time,
     class: code,

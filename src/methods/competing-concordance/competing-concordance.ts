@@ -9,6 +9,7 @@ import { indexes, indexesWhere } from "../../math/arrays.js";
 import { orderByGroup } from "../../math/sort.js";
 import { standardDeviation } from "../../math/summary.js";
 import { type Context, defineMethod } from "../define.js";
+import { checkedCensoringFit, warnOfFixedEnd } from "../shared/accuracy/censoring.js";
 import { markerPairs } from "../shared/accuracy/comparisons.js";
 import { warnOfSkipped } from "../shared/bootstrap.js";
 import { isInSample, regressionOf } from "../shared/markers.js";
@@ -39,6 +40,9 @@ export default defineMethod({
     const { times } = options;
     const levels = [...outcome.causes, EVENT_FREE];
     const study = studyOf(inputs, options, context);
+    if (study.censoring && inputs.censoring)
+      checkedCensoringFit(outcome, study.censoring, inputs.censoring.layout.terms, context);
+    warnOfFixedEnd(context, outcome, options);
     const evaluation = new Evaluation(study);
     const weights = evaluation.weights();
     const classes = weights.map((own, t) => classesOf(evaluation.classOf[t], own, levels.length));

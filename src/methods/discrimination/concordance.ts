@@ -20,6 +20,7 @@ import { diagonal, type Matrix } from "../../math/matrix.js";
 import { denseRanks } from "../../math/ranks.js";
 import { type Context, defineMethod } from "../define.js";
 import { accuracyForest, contrastLabel, contrastTables, formatAccuracy, withLevel } from "../shared/accuracy/blocks.js";
+import { warnOfWeight } from "../shared/accuracy/censoring.js";
 import {
   compareMarkers,
   contrastsShape,
@@ -34,7 +35,6 @@ import { markerChoices, markers, markersInput, scoresOf, warnOfOptimism } from "
 import { cause, resamples } from "../shared/options.js";
 import { formatTime } from "../shared/times.js";
 import { intervalColumns, known, number, text } from "../tables.js";
-import { warnOfWeight } from "./horizons.js";
 
 const options = z.strictObject({
   markers,

@@ -16,12 +16,13 @@ import { gatherRows, tabulateMatrix } from "../../math/matrix.js";
 import { denseRanks } from "../../math/ranks.js";
 import { significant } from "../../math/rounding.js";
 import { type Context, defineMethod } from "../define.js";
+import { warnOfFixedEnd, warnOfWeight } from "../shared/accuracy/censoring.js";
 import { isConstant, UNIT, warnOfInterval } from "../shared/accuracy/comparisons.js";
 import { type Marker, warnOfOptimism } from "../shared/markers.js";
 import { formatTime } from "../shared/times.js";
 import { dynamicChoices, presentDynamic } from "./dynamic-report.js";
 import { type DynamicView, inputs, NULL_MARKER, type Options, options, tables } from "./dynamic-shape.js";
-import { attachReplicates, checkWeighting, FEW, usesInfluence, warnOfFixedEnd, warnOfWeight } from "./horizons.js";
+import { attachReplicates, checkWeighting, FEW, usesInfluence } from "./horizons.js";
 import { checkPredictor, predictorOf } from "./predictions.js";
 import { bandedSeries, compareSeries } from "./series.js";
 import { latestRow } from "./visits.js";
@@ -88,7 +89,7 @@ export default defineMethod({
 function landmarkSets({ data, markers, covariates }: Inputs, options: Options, context: Context): LandmarkSet[] {
   const sorted = sortFollowUp(data.followUp);
   const predictors = markers.map((marker) => predictorOf(marker, data, context));
-  warnOfFixedEnd(context, sorted, maximum(sorted.time), options);
+  warnOfFixedEnd(context, sorted, options);
   return options.landmarks.map((landmark, k) => {
     context.progress(k / options.landmarks.length);
     const where = ` at the landmark ${formatGiven(landmark)}`;

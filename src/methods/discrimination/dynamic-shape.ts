@@ -1,10 +1,11 @@
 import { z } from "zod";
 import { competingRisks } from "../../data/inputs/outcome.js";
 import type { OptionsOf, View } from "../define.js";
+import { censoringDesign, censoringOption } from "../shared/accuracy/censoring.js";
 import { markers, markersInput } from "../shared/markers.js";
 import { column, oneOrMore } from "../shared/options.js";
 import { known, number, text } from "../tables.js";
-import { censoringDesign, censoringOption, inferenceKeys, timeGrid } from "./horizons.js";
+import { inferenceKeys, timeGrid } from "./horizons.js";
 import { bandedColumns, contrastColumns, countColumns, seriesTestColumns } from "./series.js";
 import { followedSubjects } from "./visits.js";
 

@@ -18,7 +18,7 @@ import { type JointScoring, visitsOf } from "./joint/inputs.js";
 import type { FollowedSubjects } from "./visits.js";
 
 /** Who is to be predicted for at a landmark, with the latest row of each. */
-export interface Window {
+interface Window {
   landmark: number;
   end: number;
   subjects: Int32Array;

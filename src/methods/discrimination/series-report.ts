@@ -16,7 +16,7 @@ import type { Marker } from "../shared/markers.js";
 import { panelFigures } from "../shared/panels.js";
 
 /** A row of a series, at its time or landmark. */
-export type Banded = Estimate & { at: number; marker: string; bandLower: number | null; bandUpper: number | null };
+type Banded = Estimate & { at: number; marker: string; bandLower: number | null; bandUpper: number | null };
 type Contrast = Banded & { reference: string; p: number | null; pAdjusted: number | null };
 
 /** The results for one measure, or one kind of control. */
@@ -31,7 +31,7 @@ export interface Part {
   tests: { marker: string; reference: string; test: string; p: number | null }[];
 }
 
-export interface Setting {
+interface Setting {
   markers: readonly Marker[];
   times: readonly number[];
   /** The heading of the times. */

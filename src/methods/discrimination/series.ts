@@ -20,7 +20,7 @@ export const countColumns = {
   incidence: number,
 } as const;
 
-export interface Inference {
+interface Inference {
   level: number;
   draws: number;
   context: Context;

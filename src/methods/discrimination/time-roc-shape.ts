@@ -1,12 +1,13 @@
 import { z } from "zod";
 import { competingRisks } from "../../data/inputs/outcome.js";
 import type { OptionsOf, View } from "../define.js";
+import { censoringDesign, censoringOption } from "../shared/accuracy/censoring.js";
 import { thresholds } from "../shared/accuracy/thresholds.js";
 import { coefficientsShape } from "../shared/coefficients.js";
 import { markers, markersInput } from "../shared/markers.js";
 import { oneOrMore } from "../shared/options.js";
 import { intervalColumns, known, number, text } from "../tables.js";
-import { censoringDesign, censoringOption, inferenceKeys, timeGrid } from "./horizons.js";
+import { inferenceKeys, timeGrid } from "./horizons.js";
 import { bandedColumns, contrastColumns, countColumns, seriesTestColumns } from "./series.js";
 
 export const options = z.strictObject({

@@ -1,7 +1,7 @@
 import type { Outcome } from "../../data/inputs/outcome.js";
 import { formatGiven } from "../../document/numbers.js";
 import { rocCurve } from "../../engine/accuracy/auc.js";
-import { type CensoringModel, censoringWeights, fitCensoringCox } from "../../engine/accuracy/censoring-models.js";
+import { type CensoringModel, censoringWeights } from "../../engine/accuracy/censoring-models.js";
 import { standardError } from "../../engine/accuracy/estimated.js";
 import { atHorizon } from "../../engine/discrimination/horizon.js";
 import {
@@ -14,27 +14,19 @@ import {
 } from "../../engine/discrimination/time-roc.js";
 import { sortFollowUp } from "../../engine/survival/censoring-weights.js";
 import { COMPETING, EVENT } from "../../engine/survival/outcome.js";
-import { AnalysisError } from "../../faults/errors.js";
 import { countOf, gather, maximum } from "../../math/arrays.js";
 import { gatherRows, tabulateMatrix } from "../../math/matrix.js";
 import { denseRanks } from "../../math/ranks.js";
 import { type Context, defineMethod } from "../define.js";
+import { checkedCensoringFit, warnOfFixedEnd, warnOfWeight } from "../shared/accuracy/censoring.js";
 import { isConstant, UNIT, warnOfInterval } from "../shared/accuracy/comparisons.js";
 import { checkThresholds, curveRows, thresholdsOf, warnOfOneSide } from "../shared/accuracy/thresholds.js";
-import { coefficientRows, warnOfFit } from "../shared/coefficients.js";
+import { coefficientRows } from "../shared/coefficients.js";
 import { type Marker, scoresOf, warnOfOptimism } from "../shared/markers.js";
 import { formatTime } from "../shared/times.js";
 import { waldInterval } from "../shared/wald.js";
 import type { RowOf } from "../tables.js";
-import {
-  attachReplicates,
-  checkWeighting,
-  FEW,
-  formatTimes,
-  usesInfluence,
-  warnOfFixedEnd,
-  warnOfWeight,
-} from "./horizons.js";
+import { attachReplicates, checkWeighting, FEW, formatTimes, usesInfluence } from "./horizons.js";
 import { bandedSeries, compareSeries } from "./series.js";
 import { presentTimeRoc, timeRocChoices } from "./time-roc-report.js";
 import { curveTimes, inputs, type Options, options, spanOf, type TimeRocView, tables } from "./time-roc-shape.js";
@@ -116,7 +108,7 @@ function dataOf({ outcome, markers, covariates }: Inputs, options: Options, cont
     if (covariates) return { model, until, x: gatherRows(covariates.x, rows) };
     return { model, until, x: tabulateMatrix(rows.length, markers.length, (i, k) => markers[k].sign * scores[k][i]) };
   };
-  warnOfFixedEnd(context, outcome, time[time.length - 1], options);
+  warnOfFixedEnd(context, outcome, options);
   return {
     outcome: { time, status },
     markers: ranked,
@@ -133,17 +125,8 @@ function keysOf({ marker, kind, time }: TimeRocCell, { controls, times }: TimeRo
 
 function censoringRows({ outcome, censoring }: TimeRocData, inputs: Inputs, { level }: Options, context: Context) {
   if (censoring.model !== "cox") return undefined;
-  const fit = fitCensoringCox(outcome, censoring);
-  if (!fit.converged)
-    throw new AnalysisError("The Cox model of censoring did not converge. Give it fewer `covariates`.");
   const terms = inputs.covariates?.layout.terms ?? inputs.markers;
-  warnOfFit(
-    { warn: (message) => context.warn(`In the model of censoring: ${message}`) },
-    terms,
-    fit,
-    "as when nobody in a level is censored",
-  );
-  return coefficientRows(terms, fit, level);
+  return coefficientRows(terms, checkedCensoringFit(outcome, censoring, terms, context), level);
 }
 
 /** Also says which times cannot be estimated, and which can. */

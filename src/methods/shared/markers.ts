@@ -37,7 +37,7 @@ export const markers = oneOrMore(marker)
   .refine((list) => list.length > 0 && list.length <= MOST_MARKERS, `Give between 1 and ${MOST_MARKERS} markers.`)
   .describe("What ranks the subjects: each a column, `{ column, direction, label }` or `{ model, label }`.");
 
-export type MarkerOption = z.output<typeof marker>;
+type MarkerOption = z.output<typeof marker>;
 
 /** A column with its `values`, or a `model`. */
 export interface Marker {

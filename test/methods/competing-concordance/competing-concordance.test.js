@@ -169,3 +169,11 @@ test.each([
   [{ models: { a: { 1: { model: "fit3" }, 3: { model: "fit1" } } } }, fits("cox"), /not a model of the cause 1/],
   [{ folds: 5 }, fits("cox", { where: "age > 20" }), /fitted on other rows/],
 ])("refusal %#", (keys, models, message) => expect(judge(melanoma, keys, models)).rejects.toThrow(message));
+
+test("a Cox model of censoring is checked as in `time-roc`: for its fit, and for a fixed end of study", async () => {
+  const rows = [...sample(1, 2), ...sample(2, 2)].map((row) => ({ ...row, failed: Number(row.status > 0) }));
+  const { warnings } = await given(rows, { censoring: { model: "cox", covariates: "failed" } });
+  expect(warnings).toContainEqual(expect.stringMatching(/^In the model of censoring: .*failed/));
+  expect(warnings).toContainEqual(expect.stringMatching(/censorings are at the last time.*until: 5/));
+  await expect(given(rows, { censoring: { model: "km", until: 9 } })).rejects.toThrow(/km takes no `until`/);
+});

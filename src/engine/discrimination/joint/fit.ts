@@ -57,7 +57,7 @@ export function fitOneClass(data: JointData): Ascent {
   return quasiNewton(jointLikelihood(data, places), start);
 }
 
-export interface Search {
+interface Search {
   data: JointData;
   classes: number;
   scaled: boolean;

@@ -6,7 +6,7 @@ import { jointLikelihood } from "./likelihood.js";
 import { type JointData, type LatentClass, type Places, type Scalings, unpack } from "./model.js";
 
 /** A class's coefficients in the units of the data. */
-export interface NaturalClass {
+interface NaturalClass {
   common: Float64Array;
   /** The intercept first. */
   own: Float64Array;

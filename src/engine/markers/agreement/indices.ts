@@ -9,7 +9,7 @@ import { type Axis, type DistanceLaw, exactLaw, liuLaw } from "./normal-law.js";
 
 // The overall agreement indices of Jang et al. (2018).
 
-export type Model = "liu" | "exact" | "compound" | "empirical";
+type Model = "liu" | "exact" | "compound" | "empirical";
 
 export interface Index {
   measure: "odi" | "ocp" | "rauocpc";
@@ -48,7 +48,7 @@ export function disagreementOf(raters: readonly Float64Array[]): Disagreement {
   return { centre, contrasts: centred, distances: gather(distances, sorted), sorted, noise };
 }
 
-export interface Fitted {
+interface Fitted {
   law: DistanceLaw;
   /** `constant`: the differences do not vary. `long`: the exact series gave way to Liu's approximation. */
   remark?: "constant" | "long";

@@ -19,7 +19,7 @@ export interface Sampled {
 }
 
 /** Less the training mean, and times the roots of the trapezoid weights, so that an integral is a dot product. */
-export interface Centred {
+interface Centred {
   mean: Float64Array;
   roots: Float64Array;
   all: Matrix;
@@ -27,7 +27,7 @@ export interface Centred {
   variance: number;
 }
 
-export interface Component {
+interface Component {
   variance: number;
   /** Of the total variance of the curves. */
   proportion: number;

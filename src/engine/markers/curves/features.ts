@@ -2,7 +2,7 @@ import { countAtMost, countBelow, evenPoints, maximum, minimum } from "../../../
 import { plugInBandwidth } from "./bandwidth.js";
 import { cellsOf, clampBandwidth, type Readings, smooth } from "./smoother.js";
 
-export interface Smoothing {
+interface Smoothing {
   smoother: "kernel" | "none";
   bandwidth: number | "auto";
   grid: number;

@@ -7,7 +7,7 @@ import { type Arm, PartnerSums } from "./partners.js";
 
 // Without a caliper every case of a cell pairs with every control, and the sums over those pairs take linear time.
 
-export interface Cell {
+interface Cell {
   cases: Arm;
   controls: Arm;
 }

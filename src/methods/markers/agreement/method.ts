@@ -1,3 +1,4 @@
+import { formatGiven, formatNumber } from "../../../document/numbers.js";
 import {
   chiSquaredQuantile,
   comparePair,
@@ -89,7 +90,7 @@ export default defineMethod({
       values: values.map((value, k) => {
         const isKnown = !isConstant && Number.isFinite(value.linked);
         if (!isKnown && !isConstant && (draws || fits.length > 1)) {
-          const what = `In group ${name} the ${indices[k].measure.toUpperCase()} at ${indices[k].at} is ${value.estimate}`;
+          const what = `In group ${name} the ${indices[k].measure.toUpperCase()} at ${formatGiven(indices[k].at)} is ${formatNumber(value.estimate)}`;
           context.warn(`${what}, the end of its scale, so it has no limits or tests.`);
         }
         const replicates = draws && (isKnown ? replicatesOf(draws, g * indices.length + k) : undefined);
