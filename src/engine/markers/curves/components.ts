@@ -27,7 +27,7 @@ interface Centred {
   variance: number;
 }
 
-interface Component {
+export interface Component {
   variance: number;
   /** Of the total variance of the curves. */
   proportion: number;
