@@ -11,7 +11,7 @@ const DIGITS = 1 << DIGIT_BITS;
  */
 export function order(values: Float64Array): Int32Array {
   const n = values.length;
-  if (n < SMALL) return indexes(n).sort((a, b) => values[a] - values[b] || a - b);
+  if (n < 2 * SMALL) return mergeOrder(values);
   const upper = new Uint32Array(n);
   const lower = new Uint32Array(n);
   const sorted = indexes(n);
@@ -24,6 +24,32 @@ export function order(values: Float64Array): Int32Array {
 /** The values in ascending order, with any NaN last. The radix sort pays from a few thousand on. */
 export function sortedCopy(values: Float64Array): Float64Array {
   return values.length < 8 * SMALL || Number.isNaN(sum(values)) ? values.toSorted() : gather(values, order(values));
+}
+
+/** For few values, where the built-in sort spends its time in calling the comparison. */
+function mergeOrder(values: Float64Array): Int32Array {
+  const n = values.length;
+  let [from, to]: Int32Array[] = [indexes(n), new Int32Array(n)];
+  for (let width = 1; width < n; width *= 2) {
+    for (let start = 0; start < n; start += 2 * width) {
+      const middle = Math.min(start + width, n);
+      const end = Math.min(middle + width, n);
+      let left = start;
+      let right = middle;
+      let at = start;
+      while (left < middle && right < end) {
+        // Without a branch, which would be a coin toss.
+        const isRight = Number(values[from[right]] < values[from[left]]);
+        to[at++] = from[left + isRight * (right - left)];
+        right += isRight;
+        left += 1 - isRight;
+      }
+      while (left < middle) to[at++] = from[left++];
+      while (right < end) to[at++] = from[right++];
+    }
+    [from, to] = [to, from];
+  }
+  return from;
 }
 
 function finishRuns(sorted: Int32Array, upper: Uint32Array, lower: Uint32Array): void {
