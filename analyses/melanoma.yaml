@@ -84,7 +84,7 @@ sections:
       Low risk: { ulcer: 0, doublings: 0, sex: 0, decades: 4 }
       High risk: { ulcer: 1, doublings: 2, sex: 1, decades: 6 }
     times: [2, 5, 10]
-    band: true
+    band: { from: 2.5 }
     causeSpecific: true
 
   - id: trend

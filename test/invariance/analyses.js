@@ -30,7 +30,7 @@ export function analyses(unit) {
     "cumulative-incidence": { keys: { by: "arm", times } },
     "fine-gray": { keys: { cause: 1, covariates, censoringBy: "site", times, causeSpecific: true } },
     "subdistribution-transformation": {
-      keys: { cause: 1, covariates, link: { logarithmic: 1 }, times },
+      keys: { cause: 1, covariates, timeCovariates: { late: `t > ${unit} * abs(z)` }, link: { logarithmic: 1 }, times },
       rtol: 1e-5,
     },
     "fine-gray-bands": {

@@ -78,7 +78,7 @@ export const LINES = {
   ],
   "fine-gray": [
     subdistribution,
-    { ...atZero, band: true, resamples: 300 },
+    { ...atZero, band: true, resamples: 1000 },
     covers("the ratio", ofX, RATIO),
     bandCovers,
   ],

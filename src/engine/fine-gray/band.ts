@@ -7,7 +7,7 @@ import type { FineGrayFit } from "./fit.js";
 import { jumpPerturber } from "./perturb.js";
 import type { Prediction } from "./predict.js";
 
-export interface BandInput {
+interface BandInput {
   fit: FineGrayFit;
   predictions: Prediction[];
   range: BandRange;

@@ -8,7 +8,7 @@ import { type Design, type DesignOptions, fineGrayDesign } from "./design.js";
 import { type Moments, pseudoLikelihood } from "./likelihood.js";
 import { subjectScorer } from "./scores.js";
 
-export interface FineGrayOptions extends DesignOptions {
+interface FineGrayOptions extends DesignOptions {
   /** `full` differs from `sandwich` only with censoring groups: see `subjectScorer`. `model` is the inverse information. */
   variance?: "sandwich" | "full" | "model";
 }

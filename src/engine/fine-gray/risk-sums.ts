@@ -70,7 +70,7 @@ export function exposures(sets: RiskSets, part: Part, cumulative: Matrix, into: 
 }
 
 /** Subject i gains the weight `multipliers[i]`, which moves the censoring hazard by `censoring` (`perturbCensoring`). */
-export interface Perturbation {
+interface Perturbation {
   multipliers: Float64Array;
   censoring: Float64Array;
 }

@@ -9,7 +9,7 @@ import { type Difference, type Distances, distances, type GroupCurves } from "./
  * term adds its multiplier times constant − slope × F(t), where F is the incidence of its own group. The terms are in
  * order of time, group and type, so the order of the rows does not matter.
  */
-export interface WildProcess extends Pick<Difference, "first" | "second" | "widths"> {
+interface WildProcess extends Pick<Difference, "first" | "second" | "widths"> {
   /** How many terms have begun by each time of the difference. */
   begun: Int32Array;
   constant: Float64Array;

@@ -13,12 +13,12 @@ import { probitSweep } from "./probit-sweep.js";
 import { correlationOf, type Distribution, kaplanMeierDistribution, normalScores, probabilityAt } from "./scores.js";
 
 /** A row a subject. The second duration is read only where the first has ended. */
-export interface Durations {
+interface Durations {
   first: Survival;
   second: Survival;
 }
 
-export interface DurationsFit {
+interface DurationsFit {
   /** Not finite where the equations have no root. */
   theta: number;
   first: Distribution;
@@ -48,7 +48,7 @@ export function fitDurations(sample: Durations, start = 0, tolerance = 1e-10): D
 }
 
 /** The times of the second duration that are tabulated and drawn, and those of the first for the joint probabilities. */
-export interface DurationsPlan {
+interface DurationsPlan {
   times: number[];
   firstTimes: number[];
   drawn: number[];

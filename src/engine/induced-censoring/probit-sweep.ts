@@ -6,7 +6,7 @@ import { mean } from "../../math/summary.js";
 import { nodesFor, probitLevel } from "./scores.js";
 
 /** Second durations in ascending order, each with the normal score of its first duration. */
-export interface ScoredDurations {
+interface ScoredDurations {
   time: Float64Array;
   status: Uint8Array;
   scores: Float64Array;

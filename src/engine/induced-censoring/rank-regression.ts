@@ -34,7 +34,7 @@ export function forEachEvent(
 }
 
 /** The weighted log-rank statistics of the residuals on the covariates (Tsiatis 1990). */
-export function rankScore(residuals: Float64Array, status: Uint8Array, x: Matrix, weight: RankWeight): Float64Array {
+function rankScore(residuals: Float64Array, status: Uint8Array, x: Matrix, weight: RankWeight): Float64Array {
   const { columns: p, values } = x;
   const score = new Float64Array(p);
   forEachEvent(residuals, status, x, (i, atRisk, sums) => {

@@ -3,7 +3,7 @@ import { type Matrix, zeros } from "../../math/matrix.js";
 import { fitMultinomial } from "../regression/multinomial.js";
 import { defineTask } from "../task.js";
 
-export interface LocalModel {
+interface LocalModel {
   /** The auxiliary columns, each over its standard deviation: of the rows of known stratum, and of the points to predict at. */
   known: Matrix;
   points: Matrix;

@@ -3,7 +3,7 @@ import { type Matrix, tabulateMatrix, weightedRowSum, zeros } from "../../math/m
 import { solveSquare } from "../../math/square-system.js";
 import { type Problem, sweep } from "./sweep.js";
 
-export interface Constants {
+interface Constants {
   /** The constant effects. */
   gamma: Float64Array;
   /** The derivative of their equations. */

@@ -78,7 +78,7 @@ export async function predictionTables(fitted: Fitted, inputs: Inputs, options: 
   return { predictions: atTimes, curve, bands };
 }
 
-const FEW_BEFORE_BAND = 5;
+const FEW_BEFORE_BAND = 20;
 
 async function criticalValues(
   fit: FineGrayFit,
@@ -93,7 +93,7 @@ async function criticalValues(
   }
   if (sum(fit.design.sets.events.subarray(0, range.start + 1)) < FEW_BEFORE_BAND)
     context.warn(
-      `The band starts before the ${FEW_BEFORE_BAND}th event, where it covers less than its level. Set a later \`from\`.`,
+      `The band starts before the ${FEW_BEFORE_BAND}th event, and so covers a few points less than its level. A later \`from\` mends that.`,
     );
   const draws = await context.repeat(bandDraws, { fit, predictions, range }, resamples);
   const deviationsOf = (profile: number) => draws.map((draw) => draw[profile]);

@@ -19,7 +19,7 @@ export function fitModel({ x: given }: Sample, episodes: Episodes, varying: numb
 
 export type Model = ReturnType<typeof fitModel>;
 
-export interface NamedCurve {
+interface NamedCurve {
   name: string;
   /** Its multipliers of the standardised coefficients. */
   combination: Float64Array;

@@ -75,7 +75,7 @@ export function additiveData(
   };
 }
 
-export interface CauseFit {
+interface CauseFit {
   beta: Float64Array;
   /** Each row's contribution to β, before any sum within subjects. */
   influence: Matrix;

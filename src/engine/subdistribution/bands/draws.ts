@@ -25,7 +25,7 @@ function deviations({ estimate, range }: Target, curves?: Matrix): Float64Array 
 }
 
 /** A fitted, completed data set, with each event's residual Z − E. */
-export interface Completed {
+interface Completed {
   beta: Float64Array;
   exits: Int32Array;
   residuals: Matrix;

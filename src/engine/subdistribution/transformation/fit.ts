@@ -8,7 +8,7 @@ import { type Evaluation, evaluate, type Parameters } from "./likelihood.js";
 import { type Link, type Slope, slopeOf, untransform } from "./link.js";
 
 /** The inverse information times a vector. */
-export type Solver = (right: Parameters) => Parameters | undefined;
+type Solver = (right: Parameters) => Parameters | undefined;
 
 export interface TransformationFit extends Pick<FineGrayFit, "aliased" | "infinite"> {
   design: Design;

@@ -24,7 +24,7 @@ export function addBlockProduct({ jumps, curvature, coupling }: JumpBlock, vecto
 }
 
 /** Gives `undefined` if the information proves not to be positive definite. */
-export type JumpSolver = (right: Float64Array) => Float64Array | undefined;
+type JumpSolver = (right: Float64Array) => Float64Array | undefined;
 
 /** Solves with the sum of the blocks and a diagonal: exactly for one block, else by iteration. */
 export function jumpSolver(blocks: JumpBlock[], diagonal: Float64Array): JumpSolver {

@@ -74,9 +74,9 @@ export default defineMethod({
     warnOfRank(context, "The complete-case test", complete, groups);
     warnOfWeight(context, test.maxWeight, "That costs power: set an earlier `horizon`.");
     const { p } = chiSquaredRow(test);
-    if (p < 1 - options.level && p > (1 - options.level) / 2)
+    if (options.censoringWeights && p < 1 - options.level && p > (1 - options.level) / 2)
       context.warn(
-        "The calibrated test is slightly liberal, and its p-value is only just significant. Read it as borderline.",
+        "Large late weights make the calibrated test slightly liberal, and its p-value is only just significant. Read it as borderline, or set a `horizon`.",
       );
     return {
       tests: Object.entries({ calibrated: test, "complete-case": complete }).map(([name, result]) => ({

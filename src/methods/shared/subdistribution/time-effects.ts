@@ -6,7 +6,7 @@ import type { TermName } from "../coefficients.js";
 import { checkFunctionOfTime, functionOfTime, withoutSpaces } from "../time-functions.js";
 
 /** A spec's `timeEffects`: a covariate, then expressions in `t`. */
-export type TimeEffects = Readonly<Record<string, readonly string[]>>;
+type TimeEffects = Readonly<Record<string, readonly string[]>>;
 
 function covariateOf({ covariates }: Layout, name: string) {
   return covariates.find((covariate) => withoutSpaces(covariate.name) === withoutSpaces(name));
