@@ -218,12 +218,13 @@ export default [
       covariates,
       times,
       baseline: "gamma-process",
+      sensitivity: [],
       ...SHORT,
     }),
     values: ({ mode, predictions }) => [...mode, ...predictions].map(({ estimate }) => estimate),
     peers: [
       {
-        name: "the same sampler in plain R, one mode and survival at three times only",
+        name: "the same sampler in plain R, survival at three times only",
         package: "survival",
         rows: 10_000,
         setup: "set.seed(1)",

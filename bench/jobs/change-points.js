@@ -223,10 +223,11 @@ export default [
     values: (tables) => estimates("coefficients")(tables).slice(0, 2),
     peers: [
       {
-        name: "`cv.glmnet`, the coefficients only",
+        name: "`cv.glmnet` over all 50 penalties, the coefficients only",
         package: "glmnet",
         rows: 1000,
-        setup: 'set.seed(1); x <- as.matrix(d[paste0("x", 1:50)]); y <- survival::Surv(d$time, d$status == 1)',
+        setup:
+          'glmnet.control(fdev = 0); set.seed(1); x <- as.matrix(d[paste0("x", 1:50)]); y <- survival::Surv(d$time, d$status == 1)',
         call: 'cv.glmnet(x, y, family = "cox", nlambda = 50, lambda.min.ratio = 0.01)',
         values: 'coef(fit, s = "lambda.min")[1:2]',
         // Each side has its own folds.

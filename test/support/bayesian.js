@@ -76,7 +76,7 @@ export function gammaProcessModel(tilt = () => 0) {
     sampler(data, random, start) {
       const posterior = posteriorOf(data);
       const mode = { estimate: Float64Array.of(0.3), covariance: scaledIdentity(1, 0.3) };
-      return stepping(chainAtMode((point) => posterior.logDensity(point) + tilt(point), mode, random, start));
+      return stepping(chainAtMode((point) => posterior.logDensity(point) + tilt(point), mode, random, { start }));
     },
     monitor: (state, data) => [state[0], posteriorOf(data).logLik(state)],
   };

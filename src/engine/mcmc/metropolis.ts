@@ -16,15 +16,16 @@ const TARGET_ACCEPTANCE = 0.35;
 
 /**
  * A chain for a posterior that is not far from normal, started at the mode plus twice a draw from its normal
- * approximation, or at `start`. An iteration is an independence proposal from a multivariate t₅ at the mode, which crosses the bulk in
- * one move, and then a random-walk proposal, which keeps the chain moving in a heavy tail (Tierney 1994). The walk's
- * scale starts at 2.38/√p and is tuned in warmup. It records the parameters, and finishes with the share accepted.
+ * approximation, or at `start`. An iteration is an independence proposal from a multivariate t₅ at the mode, which crosses
+ * the bulk in one move, and then a random-walk proposal, which keeps the chain moving in a heavy tail (Tierney 1994). The
+ * walk's scale starts at 2.38/√p and is tuned in warmup. It records the parameters, and finishes with the share accepted.
+ * `onMove` is called whenever the point last evaluated becomes the chain's own.
  */
 export function chainAtMode(
   logDensity: (point: Float64Array) => number,
   { estimate: mode, covariance }: Mode,
   random: Random,
-  start?: Float64Array,
+  { start, onMove }: { start?: Float64Array; onMove?(): void } = {},
 ): Chain<{ acceptance: number }> {
   const factor = cholesky(covariance);
   const displaced = (from: Float64Array, scale: number) =>
@@ -37,11 +38,14 @@ export function chainAtMode(
   let point: Float64Array = start ?? displaced(mode, 2);
   if (!Number.isFinite(logDensity(point))) point = mode;
   let density = logDensity(point);
+  onMove?.();
   const propose = (candidate: Float64Array, correction: number) => {
     const proposed = logDensity(candidate);
     const isAccepted = Number.isFinite(proposed) && -random.exponential() < proposed - density + correction;
-    if (isAccepted) [point, density] = [candidate, proposed];
-    return Number(isAccepted);
+    if (!isAccepted) return 0;
+    [point, density] = [candidate, proposed];
+    onMove?.();
+    return 1;
   };
 
   let walk = 2.38 / Math.sqrt(Math.max(factor.rank, 1));

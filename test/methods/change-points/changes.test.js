@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { changeModel } from "../../../dist/engine/change-points/bayes/model.js";
 import { drawFromPrior, step } from "../../../dist/engine/change-points/bayes/sampler.js";
 import { uniformCrossing } from "../../../dist/engine/change-points/likelihood/crossing.js";
-import { exceedance, STATISTICS } from "../../../dist/engine/change-points/likelihood/tests.js";
+import { exceedance, limitingExceedance, STATISTICS } from "../../../dist/engine/change-points/likelihood/tests.js";
 import { cumulativeSum, sum, tabulate } from "../../../dist/math/arrays.js";
 import { expectClose, forAll } from "../../support/checks.js";
 import { dataset } from "../../support/data.js";
@@ -196,6 +196,12 @@ describe("likelihood-change-points", () => {
       [0.05, 0.05],
       { atol: 1e-5 },
     );
+  });
+
+  test("with 2,000 events the limiting law is near the exact one", () => {
+    expectClose(limitingExceedance(9.3, 0.1), exceedance(STATISTICS["likelihood-ratio"], 9.3, 2000, 2000, 200).p, {
+      rtol: 0.05,
+    });
   });
 
   test("a constant hazard is reported as having no change", async () => {

@@ -1,12 +1,15 @@
 import type { Random } from "../../../math/random.js";
-import type { Jump } from "./baseline.js";
+import { quickExponential } from "../../../math/ziggurat.js";
+import { type Jump, quickLog1p } from "./baseline.js";
 
 // A jump of a gamma process at which rows of weights w fail has the density u⁻¹ e^(−au) Π(1 − e^(−wu)) / I(a), where a
 // is the prior's weight plus the weights of the survivors (Kalbfleisch 1978).
 
 export interface FailureJump extends Jump {
-  /** Sets a and the weights, and returns log I(a). */
-  update(a: number, weights: Float64Array): number;
+  /** Sets a and the weights. I(a) is then `integral` × exp(`logScale`). */
+  update(a: number, weights: Float64Array): void;
+  readonly integral: number;
+  readonly logScale: number;
   /** Adds ∂ log I/∂w to each failing row. ∂ log I/∂a is −E U. */
   addSlopes(weights: Float64Array, into: Float64Array): void;
 }
@@ -20,36 +23,36 @@ class SingleJump implements FailureJump {
   readonly #row: number;
   #a = Number.NaN;
   #weight = Number.NaN;
-  #integral = Number.NaN;
+  integral = Number.NaN;
+  readonly logScale = 0;
 
   constructor(row: number) {
     this.#row = row;
   }
 
-  update(a: number, weights: Float64Array): number {
+  update(a: number, weights: Float64Array): void {
     this.#a = a;
     this.#weight = weights[this.#row];
-    this.#integral = Math.log1p(this.#weight / a);
-    return Math.log(this.#integral);
+    this.integral = quickLog1p(this.#weight / a);
   }
 
   addSlopes(_: Float64Array, into: Float64Array): void {
-    into[this.#row] += 1 / ((this.#a + this.#weight) * this.#integral);
+    into[this.#row] += 1 / ((this.#a + this.#weight) * this.integral);
   }
 
   moment(power: 1 | 2): number {
     const whole = this.#a + this.#weight;
-    const mean = this.#weight / whole / (this.#a * this.#integral);
+    const mean = this.#weight / whole / (this.#a * this.integral);
     return power === 1 ? mean : mean * (1 / this.#a + 1 / whole);
   }
 
   logLaplace(s: number): number {
-    return Math.log(Math.log1p(this.#weight / (this.#a + s)) / this.#integral);
+    return quickLog1p(quickLog1p(this.#weight / (this.#a + s)) / this.integral - 1);
   }
 
   /** An exponential whose rate is log-uniform between a and a + w. */
   draw(random: Random): number {
-    return random.exponential() / (this.#a * Math.exp(this.#integral * random.uniform()));
+    return quickExponential(random) / (this.#a * Math.exp(this.integral * random.uniform()));
   }
 }
 
@@ -62,6 +65,8 @@ const MOST_NODES = 5000;
  * integrand is smooth and log-concave: the error falls exponentially with the step. O(d) a node, and about 50 nodes.
  */
 class SharedJump implements FailureJump {
+  integral = Number.NaN;
+  logScale = Number.NaN;
   readonly #rows: number[];
   readonly #step: number;
   #a = Number.NaN;
@@ -74,7 +79,7 @@ class SharedJump implements FailureJump {
     this.#step = Math.min(0.33, 0.6 / Math.sqrt(rows.length));
   }
 
-  update(a: number, weights: Float64Array): number {
+  update(a: number, weights: Float64Array): void {
     this.#a = a;
     this.#weights = weights;
     let failing = 0;
@@ -100,7 +105,8 @@ class SharedJump implements FailureJump {
     for (let k = 0; k < heights.length; k++) heights[k] /= total;
     this.#nodes = nodes;
     this.#shares = heights;
-    return top + Math.log(total * this.#step);
+    this.integral = total * this.#step;
+    this.logScale = top;
   }
 
   #logIntegrand(u: number): number {

@@ -90,7 +90,8 @@ export class ProcessPosterior {
   skewness({ estimate, covariance }: LocalMaximum, j: number): number {
     const direction = row(covariance, j).map((value, _, all) => value / Math.sqrt(all[j]));
     const slope = (z: number) => dot(this.#gradient(estimate, direction, z), direction);
-    const bend = (step: number) => (slope(step) - 2 * slope(0) + slope(-step)) / step ** 2;
+    const atMode = slope(0);
+    const bend = (step: number) => (slope(step) - 2 * atMode + slope(-step)) / step ** 2;
     // Richardson's extrapolation removes the error of second order.
     return (4 * bend(0.02) - bend(0.04)) / 3;
   }

@@ -24,10 +24,14 @@ export const processChains = defineChains<{ model: ProcessModel; mode: Mode; tar
   import.meta.url,
   "processChains",
   ({ model, mode, targets, iterations }) => {
-    const posterior = new ProcessPosterior(model);
+    // One stays at the chain's point, for its curves, while the other tries the proposals.
+    let [posterior, spare] = [new ProcessPosterior(model), new ProcessPosterior(model)];
+    const onMove = () => {
+      [posterior, spare] = [spare, posterior];
+    };
     const reportedTimes = targets.map(({ times, reported }) => gather(Float64Array.from(times), reported));
     return (random) => {
-      const chain = chainAtMode((point) => posterior.logDensity(point), mode, random);
+      const chain = chainAtMode((point) => spare.logDensity(point), mode, random, { onMove });
       const moments = reportedTimes.map(({ length }) => ({
         first: new Float64Array(length),
         second: new Float64Array(length),
@@ -37,7 +41,6 @@ export const processChains = defineChains<{ model: ProcessModel; mode: Mode; tar
         step: chain.step,
         record(into) {
           chain.record(into);
-          if (targets.length > 0) posterior.logLik(into.subarray(0, chain.width));
           let filled = chain.width;
           for (const [k, { x, stratum, times }] of targets.entries()) {
             const weight = Math.exp(dot(x, into));

@@ -1,5 +1,5 @@
-import { indexes } from "../../../math/arrays.js";
-import { orderByGroup } from "../../../math/sort.js";
+import { gather, indexes, tabulate } from "../../../math/arrays.js";
+import { order, orderByGroup } from "../../../math/sort.js";
 import { EVENT, type Grouping, type Survival } from "../../survival/outcome.js";
 
 /**
@@ -30,16 +30,18 @@ export function slotsOf(outcome: Survival, strata: Grouping, rank?: ArrayLike<nu
   const slots: Slots = { from: [], to: [], failing: [], count: [], starts: [0], ...ends };
   const { rows, starts } = orderByGroup(indexes(n), strata.index, strata.count);
   for (let g = 0; g < strata.count; g++) {
-    addStratum(slots, outcome, Array.from(rows.subarray(starts[g], starts[g + 1])), rank);
+    addStratum(slots, outcome, rows.subarray(starts[g], starts[g + 1]), rank);
     slots.starts.push(slots.to.length);
   }
   return slots;
 }
 
-function addStratum(slots: Slots, { time, status, entry }: Survival, rows: number[], rank?: ArrayLike<number>): void {
+function addStratum(slots: Slots, { time, status, entry }: Survival, rows: Int32Array, rank?: ArrayLike<number>): void {
   const entryOf = (i: number) => entry?.[i] ?? 0;
-  const leaving = rows.toSorted((a, b) => time[a] - time[b] || (rank ? rank[a] - rank[b] : 0));
-  const entering = rows.toSorted((a, b) => entryOf(a) - entryOf(b));
+  const sortedBy = (key: ArrayLike<number>, own: Int32Array) =>
+    gather(own, order(tabulate(own.length, (k) => key[own[k]])));
+  const leaving = sortedBy(time, rank ? sortedBy(rank, rows) : rows);
+  const entering = entry ? sortedBy(entry, rows) : rows;
   let [entered, left, present, now] = [0, 0, 0, 0];
   const add = (to: number, failing: number[]) => {
     slots.from.push(now);
@@ -72,11 +74,12 @@ export function sumOverRows({ first, last, count }: Slots, weights: Float64Array
   into.fill(0);
   for (let i = 0; i < weights.length; i++) {
     into[last[i]] += weights[i];
-    into[first[i] - 1] -= weights[i];
+    if (count[first[i] - 1] > 0) into[first[i] - 1] -= weights[i];
   }
   let total = 0;
   for (let k = into.length - 1; k >= 0; k--) {
-    total = count[k] === 0 ? 0 : Math.max(total + into[k], 0);
+    total += into[k];
+    if (count[k] === 0 || total < 0) total = 0;
     into[k] = total;
   }
 }

@@ -67,16 +67,16 @@ export class VagueBaseline implements Baseline {
     return total;
   }
 
-  sum(stratum: number, times: ArrayLike<number>, { gamma }: Functional): Float64Array {
+  sum(stratum: number, times: ArrayLike<number>, functional: Functional): Float64Array {
     const intervals = this.intervals[stratum];
     const totals = new Float64Array(times.length);
     let total = 0;
     for (let t = 0, j = 0; t < times.length; t++) {
       for (; j < intervals.length && intervals[j].to <= times[t]; j++) {
-        total += gamma(intervals[j].events, intervals[j].exposure / this.#extent(intervals[j], Infinity));
+        total += functional.gamma(intervals[j].events, intervals[j].exposure / this.#extent(intervals[j], Infinity));
       }
       const extent = j < intervals.length ? this.#extent(intervals[j], times[t]) : 0;
-      totals[t] = extent > 0 ? total + gamma(intervals[j].events, intervals[j].exposure / extent) : total;
+      totals[t] = extent > 0 ? total + functional.gamma(intervals[j].events, intervals[j].exposure / extent) : total;
     }
     return totals;
   }

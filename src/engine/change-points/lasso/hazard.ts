@@ -3,7 +3,7 @@ import type { Random } from "../../../math/random.js";
 import { defineTask } from "../../task.js";
 import type { FollowUp, Window } from "../follow-up.js";
 import { cutsOf, trimmedEvents } from "../likelihood/cuts.js";
-import { maximalTest, STATISTICS } from "../likelihood/tests.js";
+import { largestStatistic, limitingExceedance, maximalTest, STATISTICS } from "../likelihood/tests.js";
 import type { Run } from "./path.js";
 
 // Rosenbaum, Beyersmann and Vogt turn the estimation of a hazard into a regression on the increments of its integral.
@@ -23,6 +23,9 @@ export function cellRates(
   return rates;
 }
 
+/** From here on, the limiting p-value near 0.05 is within a twentieth of the exact one. */
+const MANY_EVENTS = 2000;
+
 /**
  * The p-value of the largest likelihood ratio for one change in the baseline hazard. Each stretch of exposure is weighted
  * by the mean relative risk at its end, as Breslow's jumps imply it, which is 1 without covariates. NaN if it is unknown.
@@ -34,12 +37,10 @@ export function constancyP(followUp: FollowUp, jumps: Float64Array): number {
   const exposureSoFar = cumulativeSum(events.length, (k) => meanRisk(k) * (plain[k] - (plain[k - 1] ?? 0)));
   const totalExposure = exposureSoFar[last] + meanRisk(last) * (followUp.totalExposure - plain[last]);
   const weighted = { ...followUp, exposureSoFar, totalExposure };
-  const { p, isBound } = maximalTest(
-    weighted,
-    cutsOf(weighted, trimmedEvents(followUp)),
-    STATISTICS["likelihood-ratio"],
-  );
-  return isBound ? Number.NaN : p;
+  const [cuts, statisticOf] = [cutsOf(weighted, trimmedEvents(followUp)), STATISTICS["likelihood-ratio"]];
+  if (followUp.totalEvents < MANY_EVENTS) return maximalTest(weighted, cuts, statisticOf).p;
+  const statistic = largestStatistic(weighted, cuts, statisticOf);
+  return statistic >= 0 ? limitingExceedance(statistic, cuts.minEvents / followUp.totalEvents) : Number.NaN;
 }
 
 export function residualsOf(values: Float64Array, runs: readonly Run[]): Float64Array {

@@ -1,4 +1,4 @@
-import { twoSidedP } from "../../../math/distributions.js";
+import { normalDensity, twoSidedP } from "../../../math/distributions.js";
 import { increasingRoot } from "../../../math/roots.js";
 import { expit } from "../../regression/logistic.js";
 import type { FollowUp } from "../follow-up.js";
@@ -20,8 +20,12 @@ function freeEvents({ totalEvents, totalExposure, exposureSoFar }: FollowUp): nu
   return totalEvents - (totalExposure > exposureSoFar[exposureSoFar.length - 1] ? 0 : 1);
 }
 
-/** The largest statistic over the cuts, with the exact chance of a larger (Worsley 1988). NaN if no cut is allowed. */
-export function maximalTest(followUp: FollowUp, { events, exposure, minEvents }: Cuts, statisticOf: Statistic) {
+/** −∞ if no cut is allowed. */
+export function largestStatistic(
+  followUp: FollowUp,
+  { events, exposure, minEvents }: Cuts,
+  statisticOf: Statistic,
+): number {
   const { totalEvents, totalExposure } = followUp;
   let statistic = -Infinity;
   for (let c = 0; c < events.length; c++) {
@@ -30,8 +34,23 @@ export function maximalTest(followUp: FollowUp, { events, exposure, minEvents }:
     const isAllowed = before >= minEvents && before <= totalEvents - minEvents && share > 0 && share < 1;
     if (isAllowed) statistic = Math.max(statistic, statisticOf(before, totalEvents, share));
   }
+  return statistic;
+}
+
+/** The largest statistic over the cuts, with the exact chance of a larger (Worsley 1988). NaN if no cut is allowed. */
+export function maximalTest(followUp: FollowUp, cuts: Cuts, statisticOf: Statistic) {
+  const statistic = largestStatistic(followUp, cuts, statisticOf);
   if (statistic === -Infinity) return { statistic: Number.NaN, p: Number.NaN, isBound: false };
-  return { statistic, ...exceedance(statisticOf, statistic, totalEvents, freeEvents(followUp), minEvents) };
+  return {
+    statistic,
+    ...exceedance(statisticOf, statistic, followUp.totalEvents, freeEvents(followUp), cuts.minEvents),
+  };
+}
+
+/** The tail of either statistic with very many events, of which a segment holds at least this share (Miller and Siegmund 1982). */
+export function limitingExceedance(statistic: number, share: number): number {
+  const z = Math.sqrt(Math.max(statistic, 1));
+  return Math.min(normalDensity(z) * (2 * (z - 1 / z) * Math.log((1 - share) / share) + 4 / z), 1);
 }
 
 /** Beyond these a share is 0 or 1 but for rounding. */

@@ -1,5 +1,6 @@
 import type { Design } from "../../../data/inputs/design.js";
-import { breslowAt, CoxLasso, foldLikelihoods } from "../../../engine/change-points/lasso/cox-lasso.js";
+import { breslowAt } from "../../../engine/change-points/lasso/breslow.js";
+import { CoxLasso, foldLikelihoods } from "../../../engine/change-points/lasso/cox-lasso.js";
 import { fitCox } from "../../../engine/classic/cox/fit.js";
 import { predictHazard } from "../../../engine/classic/cox/predict.js";
 import { standardize } from "../../../engine/regression/standardize.js";
