@@ -1,3 +1,5 @@
+import { addMultiple } from "./arrays.js";
+
 // The 15-point Kronrod rule on [−1, 1], from the centre outwards. Its even nodes are those of the 7-point Gauss rule.
 const NODES = [
   0, 0.20778495500789848, 0.4058451513773972, 0.5860872354676911, 0.7415311855993945, 0.8648644233597691,
@@ -10,6 +12,7 @@ const KRONROD = [
 const GAUSS = [0.4179591836734694, 0, 0.3818300505051189, 0, 0.27970539148927664, 0, 0.1294849661688697, 0];
 
 const MOST_PIECES = 500;
+const TOLERANCE = 1e-10;
 
 interface Piece {
   from: number;
@@ -23,7 +26,7 @@ interface Piece {
  * largest error is halved until the errors sum to less than `tolerance`, times the integral if that is above 1. The ends
  * are never evaluated, so they may be singular. NaN if the tolerance cannot be met.
  */
-export function integrate(integrand: (x: number) => number, from: number, to: number, tolerance = 1e-10): number {
+export function integrate(integrand: (x: number) => number, from: number, to: number, tolerance = TOLERANCE): number {
   if (from === to) return 0;
   const pieces = [kronrod(integrand, from, to)];
   while (pieces.length <= MOST_PIECES) {
@@ -40,6 +43,31 @@ export function integrate(integrand: (x: number) => number, from: number, to: nu
     pieces.push(kronrod(integrand, middle, split.to));
   }
   return Number.NaN;
+}
+
+/**
+ * As `integrate`, for several integrands that are computed together: `integrand` returns their values at x, in an array that it
+ * may reuse. One rule serves them all, and only those for which it falls short are then taken one by one.
+ */
+export function integrateEach(
+  integrand: (x: number) => Float64Array,
+  count: number,
+  from: number,
+  to: number,
+): Float64Array {
+  const [centre, half] = [(from + to) / 2, (to - from) / 2];
+  const [fine, coarse] = [new Float64Array(count), new Float64Array(count)];
+  for (let k = 1 - NODES.length; k < NODES.length; k++) {
+    const node = Math.abs(k);
+    const heights = integrand(centre + Math.sign(k) * half * NODES[node]);
+    addMultiple(fine, half * KRONROD[node], heights);
+    addMultiple(coarse, half * GAUSS[node], heights);
+  }
+  for (let j = 0; j < count; j++) {
+    const isShort = Math.abs(fine[j] - coarse[j]) > TOLERANCE * Math.max(Math.abs(fine[j]), 1);
+    if (isShort) fine[j] = integrate((x) => integrand(x)[j], from, to);
+  }
+  return fine;
 }
 
 function kronrod(integrand: (x: number) => number, from: number, to: number): Piece {

@@ -1,5 +1,6 @@
-import { dot } from "../../../math/arrays.js";
-import { integrate } from "../../../math/quadrature.js";
+import { addMultiple, dot } from "../../../math/arrays.js";
+import { quadraticForm } from "../../../math/matrix.js";
+import { integrateEach } from "../../../math/quadrature.js";
 import { numericalJacobian } from "../../../math/quasi-newton.js";
 import { FORMS } from "./distributions.js";
 import { type Estimated, errorOf, type ParametricFit, rowOf } from "./fit.js";
@@ -35,33 +36,29 @@ const FIRST_PIECE = 1 / 16;
 function integrated(fit: ParametricFit, profile: Float64Array, cause: number, times: number[]): Estimated[] {
   const subject = new Subject(fit.model, fit.parameters);
   const x = rowOf(fit, profile);
-  const size = fit.parameters.length;
-  // The gradient of f, then f. All are integrated over much the same nodes.
-  const known = new Map<number, Float64Array>();
+  const wanted = fit.covariance ? fit.free : [];
+  const gradient = new Float64Array(fit.parameters.length);
+  // f, then its derivatives in the wanted parameters.
+  const values = new Float64Array(1 + wanted.length);
   const densityAt = (time: number) => {
-    let values = known.get(time);
-    if (values) return values;
-    values = new Float64Array(size + 1);
-    const density = Math.exp(subject.moveTo(time, x, 0).logLikelihood(cause + 1, values));
-    values[size] = 1;
+    const density = Math.exp(subject.moveTo(time, x, 0).logLikelihood(cause + 1, gradient.fill(0)));
     // Once S has reached 0, nothing more happens. Where a Q does not exist, neither does the curve.
-    const isSpent = !(density > 0) && !subject.cumulative.some(Number.isNaN);
-    for (let j = 0; j <= size; j++) values[j] = isSpent ? 0 : density * values[j];
-    known.set(time, values);
+    if (!(density > 0) && !subject.cumulative.some(Number.isNaN)) return values.fill(0);
+    values[0] = density;
+    for (let j = 0; j < wanted.length; j++) values[1 + j] = density * gradient[wanted[j]];
     return values;
   };
-  const totals = new Float64Array(size + 1);
+  const totals = new Float64Array(values.length);
   let from = 0;
   return times.map((time) => {
     while (from < time / fit.unit) {
       const to = Math.min(time / fit.unit, Math.max(2 * from, FIRST_PIECE));
-      for (const j of [...(fit.covariance ? fit.free : []), size])
-        totals[j] += integrate((at) => densityAt(at)[j], from, to);
-      known.clear();
+      addMultiple(totals, 1, integrateEach(densityAt, values.length, from, to));
       from = to;
     }
-    const incidence = Math.min(totals[size], 1);
-    return { estimate: -Math.log1p(-incidence), se: errorOf(fit, totals) / (1 - incidence) };
+    const incidence = Math.min(totals[0], 1);
+    const se = fit.covariance ? Math.sqrt(quadraticForm(fit.covariance, totals.subarray(1))) : Number.NaN;
+    return { estimate: -Math.log1p(-incidence), se: se / (1 - incidence) };
   });
 }
 
