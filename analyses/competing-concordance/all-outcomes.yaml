@@ -27,16 +27,16 @@ sections:
     title: With and without bilirubin
     times: [3000]
     models:
-      clinical: { 1: { model: transplantWithout }, 2: { model: deathWithout } }
-      bilirubin: { 1: { model: transplant }, 2: { model: death } }
+      Clinical: { 1: { model: transplantWithout }, 2: { model: deathWithout } }
+      Bilirubin: { 1: { model: transplant }, 2: { model: death } }
     resamples: 300
     text: |
       Bilirubin raised the polytomous discrimination index from
-      {{ gain.measures["clinical", 3000, "pdi", "all"].estimate }} to
-      {{ gain.measures["bilirubin", 3000, "pdi", "all"].estimate }}, a gain of
-      {{ gain.contrasts["bilirubin", "clinical", 3000, "pdi", "all"] }}; chance is 0.333. Most of the
-      gain concerns death, whose AUC against the event-free rose by
-      {{ gain.contrasts["bilirubin", "clinical", 3000, "auc", 2] }}.
+      {{ gain.measures["Clinical", 3000, "pdi", "all"].estimate }} to
+      {{ gain.measures["Bilirubin", 3000, "pdi", "all"].estimate }}, a gain of
+      {{ gain.contrasts["Bilirubin", "Clinical", 3000, "pdi", "all"] }}; chance is 0.333. It helps
+      most in telling the event-free from the others: the AUC of death against them rose by
+      {{ gain.contrasts["Bilirubin", "Clinical", 3000, "auc", 2] }}.
 
   - text: |
       ## Cross-validation in melanoma
@@ -51,16 +51,16 @@ sections:
     outcome: { censored: 2, events: { 1: Melanoma death, 3: Other death } }
     times: [1500, 2250, 3000]
     models:
-      patient: { multinomial: [age, sex] }
-      tumour: { multinomial: [age, sex, log_thickness, ulcer] }
+      Patient: { multinomial: [age, sex] }
+      Tumour: { multinomial: [age, sex, log_thickness, ulcer] }
     measures: [pdi, auc]
     folds: 5
     resamples: 200
     interval: percentile
     text: |
       By day 3000, age and sex alone gave an AUC for melanoma death of
-      {{ crossed.measures["patient", 3000, "auc", 1] }}, and the tumour's thickness and ulceration
-      raised it to {{ crossed.measures["tumour", 3000, "auc", 1] }}. So few died of other causes
+      {{ crossed.measures["Patient", 3000, "auc", 1] }}, and the tumour's thickness and ulceration
+      raised it to {{ crossed.measures["Tumour", 3000, "auc", 1] }}. So few died of other causes
       that their measures are imprecise.
 
   - text: "## The Cox models"

@@ -13,7 +13,7 @@ sections:
       Creatine kinase told carriers from controls with an AUC of {{ known.auc["log_ck"] }}, and haemopexin with {{ known.auc["h"] }}. Among women
       of about the same age, each year multiplied the AUC odds of creatine kinase by {{ aged.coefficients["log_ck", "age"] }}.
       With the diagnosis withheld, a model of two hidden classes gives {{ hidden.auc["log_ck"] | digits(2) }} and {{ hidden.auc["h"] | digits(2) }}:
-      it flatters the marker that defines its classes, and takes repeated samples of one woman as independent.
+      it flatters the marker that defines its classes, gets the direction of haemopexin wrong, and takes repeated samples of one woman as independent.
   - {
       id: known,
       method: feature-auc,

@@ -50,7 +50,7 @@ sections:
     curves: &curves
       baseline: { data: baseline, time: minute, value: count }
     features: &features
-      peak: { type: time-of-max, label: Time to peak }
+      peak: { type: time-of-max, label: Time to peak (min) }
       fall: { type: min, derivative: 1, label: Steepest fall }
     by: grade
   - {

@@ -15,7 +15,7 @@ sections:
     curves:
       plasma: { time: hour, value: conc, smoother: none }
     features:
-      auc: { type: area, from: 0, to: 23, label: Area to 23 h }
-      cmax: { type: max, label: Cmax }
-      tmax: { type: time-of-max, label: Tmax }
-      half: { type: time-to, fraction: 0.5, afterMax: true, label: Time of half peak }
+      auc: { type: area, from: 0, to: 23, label: Area to 23 h (mg·h/L) }
+      cmax: { type: max, label: Cmax (mg/L) }
+      tmax: { type: time-of-max, label: Tmax (h) }
+      half: { type: time-to, fraction: 0.5, afterMax: true, label: Time of half peak (h) }

@@ -42,6 +42,7 @@ export function present(results: Results): Block[] {
   const byPair = [...new Set(tables.contrasts.map(pairLabel))].map(
     (label): Series => ({ label, rows: tables.contrasts.filter((row) => pairLabel(row) === label) }),
   );
+  const fitsBeside = byModel.length + byPair.length <= SIDE_BY_SIDE;
   const limits = results.options.resamples > 0 ? `, with ${formatLevel(level)} limits` : "";
   const atEach = (series: Series[], words: string) =>
     times.flatMap((time) => {
@@ -58,7 +59,7 @@ export function present(results: Results): Block[] {
       text: "For all outcomes at once, read the polytomous discrimination index (PDI). For one cause, read its ExC* and its AUC.",
     },
     classesTable(tables.classes, [...outcome.causes, EVENT_FREE], outcome),
-    ...atEach(byModel, "Accuracy"),
+    ...atEach(fitsBeside ? [...byModel, ...byPair] : byModel, "Accuracy"),
     ...(times.length > 1
       ? timeFigures(byModel, results)
       : [
@@ -71,7 +72,7 @@ export function present(results: Results): Block[] {
             results,
           ),
         ]),
-    ...atEach(byPair, "Differences between models"),
+    ...(fitsBeside ? [] : atEach(byPair, "Differences between models")),
     ...(byPair.length > 0
       ? times.map((time, t) =>
           forest(
@@ -159,7 +160,6 @@ function timeFigures(series: Series[], results: Results): Figure[] {
         {
           ...overTime(own, times, outcome, SHORT[measure] ?? NAMES[measure], chance),
           title: classLabel(results, code),
-          legend: series.map(({ label }) => label),
         },
       ];
     }),
@@ -171,6 +171,7 @@ function timeFigures(series: Series[], results: Results): Figure[] {
       alt: "Each measure against time, a line for each model.",
     },
     panels,
+    series.map(({ label }) => label),
   );
 }
 
@@ -201,13 +202,12 @@ function triangles({
         y: cells.map(({ second }) => second + nudge),
       };
     });
-    const axis = (k: number) => percentAxis(`Risk of ${inSentence(levels[k].label)} (%)`);
+    const axis = (k: number) => percentAxis(`Risk of ${inSentence(levels[k].label)}`);
     return {
       title: name,
       shape: "square",
       x: axis(0),
       y: axis(1),
-      legend: levels.map(({ label }) => label),
       layers: [...borders, ...points.reverse()],
     };
   });
@@ -215,6 +215,7 @@ function triangles({
   return panelFigures(
     { name: "risks", caption, alt: "The risk of one cause against that of the other, by observed class." },
     panels,
+    levels.map(({ label }) => label),
   );
 }
 

@@ -10,6 +10,7 @@ import type { Results } from "./screening-shape.js";
 
 const MOST_LISTED = 60;
 const NAMED = 10;
+const RANKS = [1, 2, 3, 5, 10, 20, 30, 50];
 const METHODS: Record<string, string> = { vus: "Volume", kendall: "Kendall's τ", psis: "Cox models" };
 
 /** Each comparator's rank of every marker: for the Cox models, its best over the causes. */
@@ -106,7 +107,7 @@ function rankFigure(listed: Results["tables"]["ranking"], rivals: ReturnType<typ
     ),
   ];
   const panel = {
-    x: { label: "Rank by volume", scale: "log" as const },
+    x: { label: "Rank by volume", scale: "log" as const, ticks: RANKS.filter((rank) => rank <= x.length) },
     y: { label: "Rank by the other method", scale: "log" as const },
     layers,
   };
@@ -127,8 +128,8 @@ export function choices({ tables, inputs: { outcome }, options }: Results): stri
     threshold !== undefined
       ? `Those at least ${formatGiven(threshold)} from chance are selected.`
       : falsePositives !== undefined
-        ? `Those with p at most ${formatGiven(falsePositives)}/${markers} are selected; the test's level is unchecked below 0.001.`
-        : `The top ${selected} are selected.`;
+        ? `Those with p at most ${formatGiven(falsePositives)}/${formatFixed(markers, 0)} are selected; the test's level is unchecked below 0.001.`
+        : `The top ${formatFixed(selected, 0)} are selected.`;
   return [
     ...orderChoices(outcome),
     `${formatCount(markers, "marker")} were judged at ${formatTime(options.horizon, outcome)}, ${direction === "both" ? "each in both directions" : `${direction} values being severe`}.`,

@@ -85,19 +85,19 @@ function shapeFigures({ tables: { distributions, surface }, inputs: { outcome, m
     const spread: Panel = {
       title: label,
       x: { label: model ? "Linear predictor" : label },
-      y: percentAxis("At or below (%)"),
+      y: percentAxis("At or below"),
       legend: levels.map((one) => one.label),
       layers: curves,
     };
     if (levels.length !== 3) return [spread];
-    const right = (k: number) => percentAxis(`${levels[k].label}, right (%)`);
+    const right = (k: number) => percentAxis(`${levels[k].label}, classed rightly`);
     const legend = contours.map((wanted) => `${100 * wanted}%`);
     return [spread, { title: label, x: right(0), y: right(2), legend, layers: lines }];
   });
   const when = formatTime(distributions[0].time, outcome);
   const ofSurface =
     levels.length === 3
-      ? `, and contours of its ROC surface: what two cut points can get right of the outer classes while they get right that share of ${inSentence(levels[1].label)}`
+      ? `, and contours of its ROC surface: the shares of the outer classes that two cut points can class rightly, given that share of the middle class (${inSentence(levels[1].label)})`
       : "";
   return panelFigures(
     {

@@ -14,7 +14,7 @@ import {
 import { expit, fitLogistic } from "../../engine/regression/logistic.js";
 import { waldTest } from "../../engine/regression/wald.js";
 import { replicatesOf } from "../../engine/resampling/bootstrap.js";
-import { quote } from "../../faults/suggest.js";
+import { listOf, quote } from "../../faults/suggest.js";
 import { column, type Matrix, tabulateMatrix } from "../../math/matrix.js";
 import { type Context, defineMethod } from "../define.js";
 import { countCases } from "../shared/accuracy/cases.js";
@@ -75,6 +75,7 @@ export default defineMethod({
       usesFormula: (measure) => variance === "formula" || (variance === "auto" && trusts(measure)),
       test: nesting ? false : mayTest(context, markers[1], markers[0]),
     });
+    warnOfNarrowFormula(rows, context);
     const histograms = rows.flatMap((row, k) =>
       replicates && row.component === "overall" ? histogramRows(row, replicates[k]) : [],
     );
@@ -218,6 +219,19 @@ async function improvementRows(comparison: Comparison, { level, resamples }: Opt
     return { measure, component, ...row, ...(!plan.test && { statistic: null, p: null }), ...errors };
   });
   return { rows, replicates };
+}
+
+const TOO_SMALL = -0.2;
+
+/** The formulas hold for normal predictors in large samples, which the bootstrap beside them checks. */
+function warnOfNarrowFormula(rows: Awaited<ReturnType<typeof improvementRows>>["rows"], context: Context): void {
+  const narrow = rows.filter(
+    (row) => row.component === "overall" && row.variance === "formula" && row.relativeBias < TOO_SMALL,
+  );
+  if (narrow.length === 0) return;
+  context.warn(
+    `For ${listOf(narrow.map(({ measure }) => measure))} the formula's standard error, which makes the interval, is over a fifth below the bootstrap's. To be cautious, say \`variance: bootstrap\`.`,
+  );
 }
 
 function binormalRows(markers: Marker[], { isCase, cutoffs }: Comparison, rate: number) {

@@ -130,7 +130,12 @@ export function differenceTables(parts: readonly Part[], { markers, times, label
   const tests = parts.flatMap(({ title, tests }) =>
     byPair(tests, 2).map(([max, wald]) => [title, contrastLabel(markers, max), formatP(max.p), formatP(wald.p)]),
   );
-  const headings = ["Measure", "Comparison", "p, largest difference", "p, Wald"];
+  const headings = [
+    parts[0].title === parts[0].measure ? "Measure" : "Controls",
+    "Comparison",
+    "p, largest difference",
+    "p, Wald",
+  ];
   return [differences, plainTable("Tests that two markers are equal at every time", headings, tests, { labels: 2 })];
 }
 
@@ -201,8 +206,5 @@ export function seriesFigures(
     caption: `Differences between the markers. ${limits}`,
     alt: "The difference in accuracy of each two markers against time, with a line at zero.",
   };
-  return [
-    ...panelFigures(ofEstimates, estimates).map((figure) => ({ ...figure, chart: { ...figure.chart, legend } })),
-    ...panelFigures(ofDifferences, differences),
-  ];
+  return [...panelFigures(ofEstimates, estimates, legend), ...panelFigures(ofDifferences, differences)];
 }

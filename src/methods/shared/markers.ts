@@ -10,6 +10,7 @@ import { AnalysisError } from "../../faults/errors.js";
 import { listOf, quote } from "../../faults/suggest.js";
 import type { LogisticModel } from "../classic/logistic.js";
 import type { Context } from "../define.js";
+import { inSentence } from "./blocks.js";
 import type { CoxScoring } from "./cox-inputs.js";
 import { column, oneOrMore } from "./options.js";
 
@@ -149,7 +150,7 @@ export function areNested(a: Marker, b: Marker): boolean {
 }
 
 export function warnOfOptimism(context: Context, list: readonly Marker[]): void {
-  const names = list.filter(isInSample).map(({ name }) => name);
+  const names = list.filter(isInSample).map(({ name }) => quote(name));
   if (names.length === 0) return;
   const [subject, own] = names.length > 1 ? ["models", "were"] : ["model", "was"];
   context.warn(
@@ -159,7 +160,8 @@ export function warnOfOptimism(context: Context, list: readonly Marker[]): void 
 
 /** What the note says of the markers. */
 export function markerChoices(list: readonly Marker[]): string[] {
-  const labels = (test: (one: Marker) => boolean) => listOf(list.filter(test).map((one) => one.label));
+  const labels = (test: (one: Marker) => boolean) =>
+    listOf(list.filter(test).map(({ label, model }) => (model ? `“${label}”` : inSentence(label))));
   const [higher, lower] = [1, -1].map((sign) => labels((one) => !one.model && one.sign === sign));
   const validated = labels((one) => one.model?.rows === "other");
   return [

@@ -39,6 +39,12 @@ test("the log rate, which moves with the unit of time, has an error and no test"
   expect(warnings).toEqual([]);
 });
 
+test("small classes with their own scales are warned of", async () => {
+  const told = warning(/under 200 subjects.*scaled: false/);
+  expect((await joint(data)).warnings).toContainEqual(told);
+  expect((await joint(data, { scaled: false })).warnings).not.toContainEqual(told);
+});
+
 test("visits after the end of follow-up are dropped and counted", async () => {
   const { tables, warnings } = await joint(
     { ...data, visit: data.visit.with(1, 50), y1: data.y1.with(2, null) },

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { Random } from "../../../dist/math/random.js";
 import { expectClose } from "../../support/checks.js";
+import { dataset } from "../../support/data.js";
 import { columnsOf } from "../../support/markers.js";
 import { report, runner, warning } from "./support.js";
 
@@ -102,4 +103,15 @@ test("bad input names its place and its cure", async () => {
   await expect(run({ ...data, b: data.b.with(0, Number.NaN) }, {}, { models })).rejects.toThrow(
     'add to old: where: "!missing(b)"',
   );
+});
+
+test("a formula's error that the bootstrap contradicts is warned of", async () => {
+  const derive = { dead: "time < 1461 && status == 2", log_bili: "log(bili)" };
+  const fitted = { response: "dead", where: "id <= 312" };
+  const models = [logistic("old", ["age", "albumin"], fitted), logistic("new", ["age", "albumin", "log_bili"], fitted)];
+  const warningsOf = async (variance) =>
+    (await run(dataset("pbc"), { ...fitted, variance, resamples: 200 }, { derive, models })).warnings;
+  const told = warning(/nri-.*over a fifth below the bootstrap's/);
+  expect(await warningsOf("auto")).toContainEqual(told);
+  expect(await warningsOf("bootstrap")).not.toContainEqual(told);
 });

@@ -187,6 +187,13 @@ test("the sandwich sums the products of pairs that share a cluster, and clusters
   );
 });
 
+test("the fitted AUC is drawn only where cases and controls overlap", async () => {
+  const rows = subjects(60).map((row) => ({ ...row, shifted: row.x + 2 * row.y }));
+  const { trends } = await run(rows, { ...regression, covariates: "shifted", variance: "sandwich" });
+  const [controls, cases] = [0, 1].map((y) => rows.filter((row) => row.y === y).map(({ shifted }) => shifted));
+  expectClose([trends[0].value, trends.at(-1).value], [Math.min(...cases), Math.max(...controls)]);
+});
+
 test("a saturated model gives each cell's AUC under any names; the variances agree; `auto` tries the deciles", async () => {
   const rows = subjects(300);
   const { predictions, coefficients } = await run(rows, { ...regression, covariates: "g" });

@@ -21,6 +21,9 @@ import { jointInput, jointLike, type Options, options, visitsOf } from "./inputs
 import { jointChoices, presentJoint } from "./report.js";
 import { describeFit, type JointInput, tables } from "./tables.js";
 
+/** Below this many in a class, intervals that rest on its own scale cover too seldom (docs/validation/discrimination.md). */
+const FEW_FOR_SCALE = 200;
+
 /** Offers a JointModel to later analyses; its `scoring` reads a JointScoring. */
 export default defineMethod({
   title: "Joint latent class model",
@@ -56,6 +59,15 @@ export default defineMethod({
       throw new AnalysisError("No fit converged. Try fewer `classes`, fewer `random` effects or fewer covariates.");
     const { places, estimate, row } = chosen;
     const classes = unpack(places, estimate);
+    if (
+      options.scaled &&
+      classes.length > 1 &&
+      classes.some(({ logShare }) => n * Math.exp(logShare) < FEW_FOR_SCALE)
+    ) {
+      context.warn(
+        `A class has under ${FEW_FOR_SCALE} subjects, too few to fix the scale of its random effects, so the intervals may be too narrow. If the classes vary alike, say \`scaled: false\`.`,
+      );
+    }
     context.offer({ scalings: data.scalings, classes } satisfies JointModel);
     const rows = visitTimes.length;
     const sigma = Math.sqrt(classes[0].noise) * data.scalings.marker.scale[0];

@@ -143,10 +143,7 @@ function figures({ tables, inputs: { joint } }: JointView): Figure[] {
     caption: "Fitted cumulative incidence in each class, at the mean covariates",
     alt: "The cumulative incidence of each class against time, a panel for each cause.",
   };
-  return [...panelFigures(ofMeans, [means]), ...panelFigures(ofIncidence, incidences)].map((figure) => ({
-    ...figure,
-    chart: { ...figure.chart, legend },
-  }));
+  return [...panelFigures(ofMeans, [means], legend), ...panelFigures(ofIncidence, incidences, legend)];
 }
 
 export function jointChoices({ tables, options: { classes, starts, scaled } }: JointView): string[] {

@@ -44,12 +44,11 @@ export function modeFigures({ components, basis, means }: Results, curves: reado
     }),
   );
   const caption = "The mean curve, and the curves of a score two standard deviations above and below it";
-  return panelFigures(
-    { name: "modes", caption, alt: "How each leading component changes the mean curve." },
-    panels,
-  ).map((figure) => {
-    return { ...figure, chart: { ...figure.chart, legend: ["Mean", "High score", "Low score"] } };
-  });
+  return panelFigures({ name: "modes", caption, alt: "How each leading component changes the mean curve." }, panels, [
+    "Mean",
+    "High score",
+    "Low score",
+  ]);
 }
 
 export function basisChoices(curves: readonly Curve[], given: BasisOptions): string[] {

@@ -25,15 +25,16 @@ export function boxFigures(
   summary: readonly RowOf<typeof summaryShape>[],
   groups: Boxed,
 ): Figure[] {
+  const isGrouped = groups.names.length > 1;
   const shown = evenIndexes(groups.index.length, MOST_POINTS);
   const panels = markers.map(({ name, label, values }): Panel => {
     const own = summary.filter(({ marker }) => marker === name);
     const [x1, x2] = [-0.3, 0.3].map((side) => own.map(({ group }) => groups.names.indexOf(group) + side));
     return {
       x: {
-        label: groups.heading,
+        label: isGrouped ? groups.heading : "",
         domain: [-0.6, groups.names.length - 0.4],
-        ticks: [...groups.names.keys()],
+        ticks: isGrouped ? [...groups.names.keys()] : [],
         tickLabels: [...groups.labels],
       },
       y: { label },
@@ -54,7 +55,7 @@ export function boxFigures(
       ],
     };
   });
-  const by = groups.names.length > 1 ? ` by ${inSentence(groups.heading)}` : "";
+  const by = isGrouped ? ` by ${inSentence(groups.heading)}` : "";
   const which = shown.length < groups.index.length ? `${MOST_POINTS} of the` : "the";
   const caption = `Each marker${by}: the median, the quartiles and ${which} subjects`;
   return panelFigures({ name: "markers", caption, alt: "A box plot with points for each marker and group." }, panels);

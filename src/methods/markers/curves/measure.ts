@@ -143,12 +143,12 @@ export function summaryRows(markers: readonly Measured[], groups: Grouping, name
 
 export function smoothingChoices(curves: readonly Curve[]): string[] {
   return curves.map(({ name, smoother, bandwidth, grid }) => {
-    if (smoother === "none") return `The curve ${name} is not smoothed: straight lines join its readings.`;
+    if (smoother === "none") return `The curve “${name}” is not smoothed: straight lines join its readings.`;
     const width =
       bandwidth === "auto"
         ? "a plug-in bandwidth for each subject and derivative"
         : `a bandwidth of ${formatGiven(bandwidth)}`;
-    return `The curve ${name} is smoothed by the Gasser–Müller kernel with ${width}, at ${grid} times.`;
+    return `The curve “${name}” is smoothed by the Gasser–Müller kernel with ${width}, at ${grid} times.`;
   });
 }
 
@@ -157,7 +157,7 @@ export function featureChoices({ curves, columns }: Sample, options: FeatureOpti
   const definitions = layersOf(curves, options).flatMap(({ curve, derivative, features }) =>
     features.map(({ name, label = name, type, at, from, to, threshold, fraction, afterMax }) => {
       const level = fraction === undefined ? formatGiven(threshold) : `${formatGiven(fraction)} of its maximum`;
-      const of = `${["", "the slope of ", "the curvature of "][derivative]}the curve ${curve.name}`;
+      const of = `${["", "the slope of ", "the curvature of "][derivative]}the curve “${curve.name}”`;
       const what = {
         area: `the area under ${of}`,
         value: `the value of ${of} at ${formatGiven(at)}`,

@@ -1,6 +1,7 @@
 import type { Block, Figure } from "../../../document/blocks.js";
 import type { Layer, Panel } from "../../../document/chart.js";
-import { formatCount, formatGiven, formatNumber, formatPercent } from "../../../document/numbers.js";
+import { formatGiven, formatNumber, formatPercent } from "../../../document/numbers.js";
+import { listOf } from "../../../faults/suggest.js";
 import { evenIndexes } from "../../../math/arrays.js";
 import { formatAccuracy, rocFigure, rocPanel, withLevel } from "../../shared/accuracy/blocks.js";
 import { capitalized, inSentence, plainTable } from "../../shared/blocks.js";
@@ -36,8 +37,12 @@ export function present(view: LatentView): Block[] {
       : ["", "", ""];
     return [labels[k], ...laws, formatAccuracy(row)];
   });
+  const lower = labels.filter((_, k) => tables.auc[k].direction === "lower");
   const footnotes = [
     `The estimated prevalence is ${formatPercent(tables.fit[0].prevalence)}%. The AUCs are for the hidden classes, which need not be the disease.`,
+    ...(lower.length > 0
+      ? [`Lower in the diseased class, so that low values count as positive: ${listOf(lower.map(inSentence))}.`]
+      : []),
   ];
   const ratios = { rows: tables.coefficients, layout: sample.design.layout, measure: "Odds ratio", level };
   const roc = rocPanel(
@@ -66,7 +71,7 @@ function typicalFigures({ tables, inputs: { sample } }: LatentView): Figure[] {
       const own = tables.typical.filter((row) => row.curve === name && row.class === series);
       return { mark: "line", series, x: own.map(({ time }) => time), y: own.map(({ value }) => value) };
     });
-    return { title: capitalized(name), x: { label: timeLabel }, y: { label: valueLabel }, layers, legend: CLASSES };
+    return { title: capitalized(name), x: { label: timeLabel }, y: { label: valueLabel }, layers };
   });
   return panelFigures(
     {
@@ -75,6 +80,7 @@ function typicalFigures({ tables, inputs: { sample } }: LatentView): Figure[] {
       alt: "The mean curves of the two classes against time.",
     },
     panels,
+    CLASSES,
   );
 }
 
@@ -163,7 +169,9 @@ export function choices(view: LatentView): string[] {
   return [
     ...basisChoices(sample.curves, options),
     `The class in which ${inSentence((sample.anchor ?? sample.reference)?.label ?? labelsOf(view)[0])} is higher is called diseased, and is predicted above a probability of ${formatGiven(options.cutoff)}.`,
-    `The starts of EM reached ${formatCount(tables.fit[0].maxima, "maximum", "maxima")}, and the highest is reported.`,
+    tables.fit[0].maxima > 1
+      ? `The starts of EM reached ${tables.fit[0].maxima} maxima, and the highest is reported.`
+      : "The starts of EM found one maximum.",
     `Standard errors come from the ${options.information === "outer" ? "outer product of the scores" : "observed information"}.`,
   ];
 }

@@ -124,7 +124,7 @@ export default defineMethod({
   present,
 
   choices: ({ inputs: { sample }, options: given }) => [
-    `The grades of ${inSentence(sample.response.label)} rise in the order ${sample.response.levels.map(({ label }) => label).join(", ")}.`,
+    `From the lowest, the grades are ${listOf(sample.response.levels.map(({ label }) => inSentence(label)))}.`,
     ...featureChoices(sample, given),
     `The jackknife leaves out one ${unitWords(sample.clusters)} at a time.`,
   ],

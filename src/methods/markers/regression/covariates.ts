@@ -56,13 +56,20 @@ export function covariatesOf(
     }));
   const profiles: { x: Float64Array; description: string; members?: Int32Array }[] = byCell ? cells() : given;
   const trends = numeric.flatMap((v) =>
-    Array.from(evenPoints(minimum(values[v]), maximum(values[v]), TREND_POINTS), (value) => {
+    Array.from(evenPoints(...overlapOf(values[v], isCase), TREND_POINTS), (value) => {
       const held = variables.map(({ levels }, other) => [other === v ? value : levels ? 0 : mean(values[other])]);
       return { covariate: variables[v].name, value, x: encode(layout, held, 1).values };
     }),
   );
   const numbers = tabulateMatrix(kept.length, numeric.length, (i, k) => values[numeric[k]][i]);
   return { layout, scaling: standardize(own), numbers, cell, unpaired, profiles, trends };
+}
+
+/** The range that both cases and controls cover, beyond which a fitted AUC is extrapolated; the whole range if there is none. */
+function overlapOf(values: Float64Array | Int32Array, isCase: Uint8Array): [number, number] {
+  const sides = [0, 1].map((side) => values.filter((_, i) => isCase[i] === side));
+  const [from, to] = [maximum(sides.map(minimum)), minimum(sides.map(maximum))];
+  return from < to ? [from, to] : [minimum(values), maximum(values)];
 }
 
 /** The AUC of these subjects, or of all; NaN without a case or a control. */

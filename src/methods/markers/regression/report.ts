@@ -11,7 +11,7 @@ import {
   formatRatio,
 } from "../../../document/numbers.js";
 import { forestFigure, formatAccuracy, outcomeWords, withLevel } from "../../shared/accuracy/blocks.js";
-import { plainTable } from "../../shared/blocks.js";
+import { inSentence, plainTable } from "../../shared/blocks.js";
 import { panelFigures } from "../../shared/panels.js";
 import { markerList } from "../curves/feature-shape.js";
 import { featureChoices } from "../curves/measure.js";
@@ -134,7 +134,7 @@ export function present({ tables, inputs: { sample }, options }: RegressionView)
     ...panelFigures(
       {
         name: "trends",
-        caption: `Fitted AUC with its pointwise band${held}`,
+        caption: `Fitted AUC with its pointwise band, where cases and controls overlap${held}`,
         alt: "The fitted AUC against each number covariate.",
       },
       trends,
@@ -151,7 +151,7 @@ export function choices({ tables, inputs: { sample }, options }: RegressionView)
     const within = caliper === undefined ? "" : ` within a caliper of ${formatGiven(caliper)}`;
     const errors =
       variance === "none" ? "" : `, and its standard errors are from the ${variance} by ${unitWords(sample.clusters)}`;
-    return `The model of ${markers[k].label} rests on ${formatCount(pairs, "pair")}${within}${errors}.`;
+    return `The model of ${inSentence(markers[k].label)} rests on ${formatCount(pairs, "pair")}${within}${errors}.`;
   });
   const chosen =
     tables.calipers.length > 0 ? ["The caliper was chosen from the data, which the standard errors ignore."] : [];

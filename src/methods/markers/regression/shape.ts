@@ -27,7 +27,7 @@ export const options = z.strictObject({
     )
     .default("all")
     .describe(
-      "How far apart, in their number covariates unscaled, a case and a control may be. From a list, or with `auto` from the deciles of the distances, one is chosen.",
+      "How far apart, in their number covariates unscaled, a case and a control may be. With any but `all`, the time grows with the pairs within it. From a list, or with `auto` from the deciles of the distances, one is chosen.",
     ),
   variance: z
     .enum(["auto", "jackknife", "sandwich", "bootstrap"])
@@ -72,7 +72,8 @@ export const tables = {
     values: { covariates: text, ...limits, observed: optional },
   },
   trends: {
-    about: "The AUC along each number covariate, the others at their means or reference levels.",
+    about:
+      "The AUC along each number covariate where cases and controls overlap, the others at their means or reference levels.",
     keys: { marker: text, covariate: text, value: known },
     values: limits,
   },
