@@ -1,4 +1,5 @@
 import { dot, tabulate } from "./arrays.js";
+import { addInPairs } from "./paired-product.js";
 
 /** Row after row in one array: element (i, j) is `values[i * columns + j]`. */
 export interface Matrix {
@@ -139,7 +140,7 @@ export function crossProduct({ rows, columns: p, values: x }: Matrix, weights?: 
   const product = zeros(p, p);
   const { values } = product;
   const whole = rows - (rows % 4);
-  addInFours(values, x, w, whole, p);
+  if (!addInPairs(values, x, w, whole, p)) addInFours(values, x, w, whole, p);
   for (let i = whole; i < rows; i++) {
     for (let j = 0; j < p; j++) for (let k = 0; k <= j; k++) values[j * p + k] += w[i] * x[i * p + j] * x[i * p + k];
   }

@@ -26,17 +26,24 @@ export function standardize(x: Matrix, rows: Int32Array = indexes(x.rows)): Scal
 
 /** Sums of differences from the first row lose no digits to a large mean, and are exactly 0 in a constant column. */
 function addDifferences({ rows: n, columns: p, values }: Matrix, sums: Float64Array, squares: Float64Array): void {
-  for (let i = 0; i < n; i++) {
+  for (let start = 0; start < n; start += ROWS_AT_ONCE) {
+    const end = Math.min(start + ROWS_AT_ONCE, n);
     for (let j = 0; j < p; j++) {
-      const difference = values[i * p + j] - values[j];
-      sums[j] += difference;
-      squares[j] += difference * difference;
+      const origin = values[j];
+      let sum = sums[j];
+      let square = squares[j];
+      for (let i = start; i < end; i++) {
+        const difference = values[i * p + j] - origin;
+        sum += difference;
+        square += difference * difference;
+      }
+      sums[j] = sum;
+      squares[j] = square;
     }
   }
 }
 
-/** As in `gatherRows`, the rows go a few at a time. */
-/** (x − centre) × factor, its rows in the order `rows`. */
+/** (x − centre) × factor, its rows in the order `rows`. As in `gatherRows`, they go a few at a time. */
 export function scaledRows(x: Matrix, rows: Int32Array, centre: Float64Array, factor: Float64Array): Matrix {
   const { rows: n, columns: p, values } = x;
   const result = zeros(n, p);

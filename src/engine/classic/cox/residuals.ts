@@ -7,21 +7,28 @@ import type { PartialLikelihood } from "./likelihood.js";
 import { sumWhileAtRisk } from "./risk-sums.js";
 
 /**
- * Σ w (x − x̄)′ over the events, on standardised columns: the residuals of Schoenfeld (1982), summed with each column of
- * `weights`, which has a row for each risk set. O(np) a column.
+ * Σ w (x − x̄)′ over the events, on standardised columns: the residuals of Schoenfeld (1982), summed with each of the
+ * four columns of `weights`, which has a row for each risk set. O(np).
  */
 export function schoenfeldSums({ sets: { fails, to }, x, mean }: PartialLikelihood, weights: Matrix): Matrix {
   const { rows, columns: p, values } = x;
-  const { columns: count, values: w } = weights;
+  const w = weights.values;
   const means = mean.values;
-  const result = zeros(count, p);
+  const result = zeros(4, p);
   const sums = result.values;
   for (let i = 0; i < rows; i++) {
     if (!fails[i]) continue;
     const set = to[i] - 1;
+    const w0 = w[4 * set];
+    const w1 = w[4 * set + 1];
+    const w2 = w[4 * set + 2];
+    const w3 = w[4 * set + 3];
     for (let j = 0; j < p; j++) {
       const residual = values[i * p + j] - means[set * p + j];
-      for (let k = 0; k < count; k++) sums[k * p + j] += w[set * count + k] * residual;
+      sums[j] += w0 * residual;
+      sums[p + j] += w1 * residual;
+      sums[2 * p + j] += w2 * residual;
+      sums[3 * p + j] += w3 * residual;
     }
   }
   return result;

@@ -32,24 +32,62 @@ export function sumOverSets(
 
 type Pass = Record<"risk" | "total" | "means" | "sums" | "errors", Float64Array> & Covariates;
 
-function sumWithoutEntry(
-  { to, setStarts, rowStarts }: RiskSets,
-  s: number,
-  { risk, x, total, means, sums }: Pass,
-): void {
-  const { columns: p, values } = x;
-  const firstRow = rowStarts[s];
-  let riskSum = 0;
-  let i = rowStarts[s + 1] - 1;
-  for (let set = setStarts[s + 1] - 1; set >= setStarts[s]; set--) {
-    for (; i >= firstRow && to[i] > set; i--) {
-      const r = risk[i];
-      riskSum += r;
-      for (let j = 0; j < p; j++) sums[j] += r * values[i * p + j];
+/** Each row writes the sums so far to its last set, and that set's first row leaves them whole. */
+function sumWithoutEntry({ to, setStarts, rowStarts }: RiskSets, s: number, pass: Pass): void {
+  const { risk, x, total, means, sums } = pass;
+  const p = x.columns;
+  const end = rowStarts[s + 1];
+  let first = rowStarts[s];
+  while (first < end && to[first] === setStarts[s]) first++;
+  const rest = first + ((end - first) % 4);
+  sumInFours(to, rest, end, pass);
+  for (let i = rest - 1; i >= first; i--) {
+    const set = to[i] - 1;
+    sums[p] += risk[i];
+    total[set] = sums[p];
+    for (let j = 0; j < p; j++) {
+      sums[j] += risk[i] * x.values[i * p + j];
+      means[set * p + j] = sums[j] * (1 / sums[p]);
     }
-    total[set] = riskSum;
-    const inverse = 1 / riskSum;
-    for (let j = 0; j < p; j++) means[set * p + j] = sums[j] * inverse;
+  }
+}
+
+/** The loop above, four rows at a time, which reads and writes the sums a quarter as often. */
+function sumInFours(to: Int32Array, start: number, end: number, { risk, x, total, means, sums }: Pass): void {
+  const { columns: p, values } = x;
+  for (let i = end - 1; i >= start; i -= 4) {
+    const r0 = risk[i];
+    const r1 = risk[i - 1];
+    const r2 = risk[i - 2];
+    const r3 = risk[i - 3];
+    const total0 = sums[p] + r0;
+    const total1 = total0 + r1;
+    const total2 = total1 + r2;
+    const total3 = total2 + r3;
+    sums[p] = total3;
+    const set0 = to[i] - 1;
+    const set1 = to[i - 1] - 1;
+    const set2 = to[i - 2] - 1;
+    const set3 = to[i - 3] - 1;
+    total[set0] = total0;
+    total[set1] = total1;
+    total[set2] = total2;
+    total[set3] = total3;
+    const inverse0 = 1 / total0;
+    const inverse1 = 1 / total1;
+    const inverse2 = 1 / total2;
+    const inverse3 = 1 / total3;
+    for (let j = 0, at = i * p; j < p; j++, at++) {
+      const sum0 = sums[j] + r0 * values[at];
+      const sum1 = sum0 + r1 * values[at - p];
+      const sum2 = sum1 + r2 * values[at - 2 * p];
+      const sum3 = sum2 + r3 * values[at - 3 * p];
+      sums[j] = sum3;
+      means[set0 * p + j] = sum0 * inverse0;
+      means[set1 * p + j] = sum1 * inverse1;
+      means[set2 * p + j] = sum2 * inverse2;
+      means[set3 * p + j] = sum3 * inverse3;
+    }
   }
 }
 
