@@ -43,6 +43,7 @@ sections:
     data: gaps
     outcome: { time: gap }
     timescale: gaps
+    prior: { shape: 0.1, rate: 0.001 }
     models:
       poisson: {}
       serial: { previousGap: 1 }

@@ -26,6 +26,7 @@ sections:
     response: flow
     steps: { year: auto }
     maxChanges: 3
+    individuals: full
     text: |
       The BIC chooses one step, after {{ dam.changePoints["year", 1].estimate }}, when the flow
       changed by {{ dam.coefficients["step1(year)"] }}.

@@ -1,5 +1,5 @@
 // Geweke's joint test and simulation-based calibration of every sampler, and the prequential tests on the designs of
-// Arjas and Gasbarra (1997).
+// Arjas and Gasbarra (1997). STUDIES=links,designs npm run simulate bayesian runs some only.
 import { analyze } from "../../dist/index.js";
 import { sum, tabulate } from "../../dist/math/arrays.js";
 import { chiSquaredP } from "../../dist/math/distributions.js";
@@ -11,8 +11,9 @@ import {
   monotoneModel,
   temperedModel,
 } from "../support/bayesian.js";
+import { BETA, proportional } from "../support/calibration-designs.js";
 import { gewekeZ } from "../support/geweke.js";
-import { meanWithError, printTable, replicate } from "../support/simulation.js";
+import { ACCURACY, accuracyCells, meanWithError, printTable, replicate } from "../support/simulation.js";
 
 const SETS = 300;
 const outcome = { time: "time", status: "status" };
@@ -80,6 +81,25 @@ async function engines() {
   printTable(["engine", `mean increment, ${SETS} data sets`, "p against the unit exponential"], rows);
 }
 
+/** The design of the calibration table, whose link is exponential, fitted with more and more freedom in the link. */
+async function links() {
+  const rows = [];
+  for (const [models, concentration] of [
+    ["EE", 1],
+    ["EN", 100],
+    ["EN", 1],
+  ]) {
+    const analysis = { method: "bayes-monotone", outcome: { time: "time", status: "dead" }, covariates: "x", times: 1 };
+    const keys = { models, concentration, chains: 1, warmup: 200, iterations: 600 };
+    const slopes = await replicate("links", 500, async (random, seed) => {
+      const { tables } = await analyze(proportional(random), { ...analysis, ...keys, seed }, { threads: 1 });
+      return tables.coefficients[1];
+    });
+    rows.push([models, models === "EE" ? "" : concentration, ...accuracyCells(slopes, BETA)]);
+  }
+  printTable(["model, 500 data sets", "`concentration`", ...ACCURACY], rows);
+}
+
 function serialGaps(random) {
   const time = [random.exponential() / 0.6];
   while (time.length < 500) time.push((time.at(-1) * random.exponential()) / 0.6);
@@ -120,7 +140,6 @@ async function designs() {
 }
 
 export default async function () {
-  await samplers();
-  await engines();
-  await designs();
+  const studies = { samplers, engines, links, designs };
+  for (const name of process.env.STUDIES?.split(",") ?? Object.keys(studies)) await studies[name]();
 }

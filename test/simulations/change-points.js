@@ -66,17 +66,21 @@ async function bayes() {
 
 async function lasso() {
   const rows = [];
-  for (const [name, hazard, covariates, paper, paperDistance] of [
-    ["A1", { cuts: [0.25], rates: [4, 1] }, [], "0.102 (0.062)", "0.002 (0.003)"],
-    ["A2", { cuts: [0.2, 0.6], rates: [4, 1.5, 0.5] }, [], "0.118 (0.056)", "0.016 (0.022)"],
-    ["B1", { cuts: [0.25], rates: [4, 1] }, ["w1", "w2"], "0.124 (0.080)", "0.003 (0.003)"],
-    ["B2", { cuts: [0.2, 0.6], rates: [4, 1.5, 0.5] }, ["w1", "w2"], "0.134 (0.071)", "0.019 (0.026)"],
+  const hazards = { 1: { cuts: [0.25], rates: [4, 1] }, 2: { cuts: [0.2, 0.6], rates: [4, 1.5, 0.5] } };
+  for (const [name, n, paper, paperDistance] of [
+    ["A1", 500, "0.102 (0.062)", "0.002 (0.003)"],
+    ["A2", 500, "0.118 (0.056)", "0.016 (0.022)"],
+    ["B1", 500, "0.124 (0.080)", "0.003 (0.003)"],
+    ["B2", 500, "0.134 (0.071)", "0.019 (0.026)"],
+    ["A1", 2000, "0.031 (0.017)", "0.001 (0.001)"],
+    ["A2", 2000, "0.038 (0.017)", "0.004 (0.005)"],
   ]) {
+    const [hazard, covariates] = [hazards[name[1]], name[0] === "B" ? ["w1", "w2"] : []];
     const runs = await replicate(name, 500, async (random, k) => {
-      const [w1, w2] = [tabulate(500, () => 2 * random.integer(2) - 1), tabulate(500, () => 2 * random.uniform() - 1)];
+      const [w1, w2] = [tabulate(n, () => 2 * random.integer(2) - 1), tabulate(n, () => 2 * random.uniform() - 1)];
       const risk = (i) => (covariates.length > 0 ? Math.exp(0.25 * w1[i] + w2[i]) : 1);
       const data = censoredTimes(
-        500,
+        n,
         (i) => timeReaching(hazard, random.exponential() / risk(i)),
         () => 2 * random.exponential(),
       );
@@ -87,7 +91,7 @@ async function lasso() {
       const cuts = cutsOf(segments);
       const error = (column, rows = segments) => {
         const fitted = { cuts: cutsOf(rows), rates: rows.map((row) => row[column]) };
-        return mean(tabulate(500, (j) => (rateAt(fitted, (j + 0.5) / 500) - rateAt(hazard, (j + 0.5) / 500)) ** 2));
+        return mean(tabulate(n, (j) => (rateAt(fitted, (j + 0.5) / n) - rateAt(hazard, (j + 0.5) / n)) ** 2));
       };
       return [
         error("estimate"),
@@ -102,11 +106,19 @@ async function lasso() {
         3,
       ),
     );
-    rows.push([name, paper, shrunk, median, refit, paperDistance, distance]);
+    rows.push([`${name}, ${n}`, paper, shrunk, median, refit, paperDistance, distance]);
   }
   console.log("Rosenbaum, Beyersmann and Vogt, Tables 2 and 3: 500 data sets a row\n");
   printTable(
-    ["scenario", "squared error: paper", "ours", "`quantile: 0.5`", "`refit`", "distance to a change: paper", "ours"],
+    [
+      "scenario, n",
+      "squared error: paper",
+      "ours",
+      "`quantile: 0.5`",
+      "`refit`",
+      "distance to a change: paper",
+      "ours",
+    ],
     rows,
   );
 }

@@ -68,6 +68,23 @@ describe("bayes-cox", () => {
     expectClose(seconds.tables.mode, days.tables.mode, { rtol: 1e-6, atol: 1e-7 });
   });
 
+  test("the baseline of greatest likelihood is that of R's survfit, with ties and strata", async () => {
+    // survfit(coxph(Surv(time, status) ~ karno + strata(celltype), veteran, ties = "breslow"), stype = 1)
+    const { tables } = await run(dataset("veteran"), { ...cox, strata: "celltype", times: [30, 100] });
+    const survival = tables.baseline.map(({ kalbfleischPrentice }) => Math.exp(-kalbfleischPrentice));
+    expectClose(survival, [0.7457391, 0.1038091, 0.8765237, 0.6293763, 0.6014417, 0.2439927, 0.7788672, 0.6075775], {
+      rtol: 1e-6,
+    });
+  });
+
+  test("without covariates that baseline is Kaplan-Meier's, with delayed entry, until it reaches 0", async () => {
+    const data = { entry: [0, 0, 0, 0, 1.5], time: [1, 2, 2, 3, 4], status: [1, 1, 1, 0, 1] };
+    const keys = { ...cox, covariates: [], outcome: { ...outcome, entry: "entry" }, times: [1, 3, 4] };
+    const [first, second, last] = (await run(data, keys)).tables.baseline.map((row) => row.kalbfleischPrentice);
+    expectClose([first, second], [Math.log(4 / 3), Math.log(8 / 3)], { rtol: 1e-8 });
+    expect(last).toBeNull();
+  });
+
   test("a huge weight gives the parametric model", async () => {
     const { tables } = await run(lung, { ...process, weight: 1e9, guess: { rate: "estimate" } });
     const { estimate, se } = tables.sensitivity.at(-1);
@@ -142,7 +159,9 @@ describe("bayes-monotone", () => {
   });
 
   test("under one constant rate, both ordinates are those of its gamma posterior", async () => {
-    const { cpo } = (await run(lung, { method: "bayes-monotone", models: "EE", chains: 2, iterations: 4000 })).tables;
+    const keys = { method: "bayes-monotone", models: "EE", individuals: "full", chains: 2, iterations: 4000 };
+    const { cpo } = (await run(lung, keys)).tables;
+    expect(cpo.map(({ time }) => time)).toEqual(Array.from(lung.time));
     const [events, exposure] = [sum(lung.status), sum(lung.time)];
     const predictive = (shape, rate, { time, event }) =>
       (shape / (rate + time)) ** event * (rate / (rate + time)) ** shape;
@@ -165,6 +184,14 @@ describe("bayes-monotone", () => {
       const { tables } = await run(awkward[name], { ...monotone, covariates: ["x"], ...keys });
       expect(allFinite([...tables.coefficients, ...tables.predictions])).toBe(true);
     }
+  });
+
+  test("a row's follow-up is published only on request, and its ordinates can be withheld", async () => {
+    const [usual, none] = await Promise.all(
+      [{}, { individuals: "none" }].map((keys) => run(lung, { ...monotone, ...keys })),
+    );
+    expect(usual.tables.cpo.map(({ time, event }) => time ?? event)).toEqual(Array(40).fill(null));
+    expect(none.tables).toEqual({ ...usual.tables, cpo: [] });
   });
 
   test("improper posteriors name the key, which cures them", async () => {

@@ -72,6 +72,25 @@ test("no events and tied events are told", async () => {
   expect(tied.warnings.join()).toMatch(/approximate/);
 });
 
+test("the default prior depends on the unit of time and says so, and a rate in that unit does neither", async () => {
+  const inDays = { ...data, entry: entry.map((time) => 365 * time), time: data.time.map((time) => 365 * time) };
+  const [years, days] = await Promise.all([data, inDays].map((rows) => run({ prior: {} }, rows)));
+  expectClose(days.tables.path[0].total - years.tables.path[0].total, 0.1 * Math.log(365), { atol: 0.01 });
+  expect(days.warnings.join()).toMatch(/unit of time. Give `prior.rate`/);
+  const stated = await run({ prior: {}, models: { constant: { prior: { rate: 0.365 } } } }, inDays);
+  expectClose(stated.tables.tests, years.tables.tests, { rtol: 1e-7 });
+  expect(stated.warnings).toEqual([]);
+});
+
+test("a row's event is published only on request, and its residual can be withheld", async () => {
+  const [usual, full, none] = await Promise.all(
+    [{}, { individuals: "full" }, { individuals: "none" }].map(async (keys) => (await run(keys)).tables),
+  );
+  expect(full.residuals.map(({ event }) => event)).toEqual(Array.from(data.status));
+  expect(usual.residuals).toEqual(full.residuals.map((row) => ({ ...row, event: null })));
+  expect(none).toEqual({ ...usual, residuals: [] });
+});
+
 test.each([
   [{ a: { covariates: ["x"], engine: "exact" } }, /Say `importance`/],
   [{ a: { previousGap: 1 } }, /timescale: gaps/],

@@ -132,7 +132,7 @@ test("with `random`, the order of rows and a covariate's effect leave the rest o
   const random = new Random(["mixed"]);
   const { id, x, y } = dataset("sim_step_mixed");
   const rows = id.map((own, i) => ({ id: own, x: x[i], y: y[i], w: 50 + 10 * random.normal() }));
-  const keys = { random: "id", covariates: ["w"] };
+  const keys = { random: "id", covariates: ["w"], individuals: "full" };
   const { tables } = await steps(rows, keys);
   const moved = (await steps(rows.map((row) => ({ ...row, y: row.y + 0.3 * row.w })).reverse(), keys)).tables;
   expectClose(
@@ -142,6 +142,20 @@ test("with `random`, the order of rows and a covariate's effect leave the rest o
   );
   expectClose(moved.coefficients[2].estimate, tables.coefficients[2].estimate + 0.3, { rtol: 1e-6 });
   expectClose(moved.fitted.at(-1).estimate, tables.fitted[0].estimate + 0.3 * rows[0].w, { rtol: 1e-5 });
+});
+
+test("the rows' fitted means are published only on request, and the subjects' can be withheld", async () => {
+  const sizes = async (keys) => {
+    const { fitted, subjects = [] } = (await steps(dataset("sim_step_mixed"), keys)).tables;
+    return [fitted.length, subjects.length];
+  };
+  const asked = [{}, { individuals: "full" }, { random: "id" }, { random: "id", individuals: "none" }];
+  expect(await Promise.all(asked.map(sizes))).toEqual([
+    [0, 0],
+    [400, 0],
+    [0, 20],
+    [0, 0],
+  ]);
 });
 
 test("a threshold that all subjects share makes its variance vanish, with a warning", async () => {

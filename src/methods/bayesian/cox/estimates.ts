@@ -1,4 +1,5 @@
 import { MEAN, VARIANCE } from "../../../engine/bayesian/process/baseline.js";
+import { likeliestBaseline } from "../../../engine/bayesian/process/likeliest.js";
 import type { ProcessPosterior } from "../../../engine/bayesian/process/posterior.js";
 import type { ProcessExtra, Target } from "../../../engine/bayesian/process/sampler.js";
 import { slotsOf } from "../../../engine/bayesian/process/slots.js";
@@ -73,25 +74,28 @@ export function sensitivityRows({ design }: Data, { sensitivity, level }: Option
 
 const DRAWN_STRATA = 6;
 
-/** The baseline given the mode, beside its prior mean and Breslow's estimate at the same coefficients. */
+/** The baseline given the mode, beside its prior mean and the two classic estimates at the same coefficients. */
 export function baselineTables({ outcome, design }: Data, fit: Fitted, posterior: ProcessPosterior, times: number[]) {
   const { model, mode } = fit;
   const { baseline } = posterior;
   posterior.logLik(mode.estimate);
   const { logRate, shape } = posterior.guessAt(mode.estimate);
-  const breslow = new VagueBaseline(slotsOf(outcome, design.strata), false);
+  const slots = slotsOf(outcome, design.strata);
+  const breslow = new VagueBaseline(slots, false);
   const origin = new Float64Array(model.x.columns);
-  breslow.logLik(linearPredictor({ coefficients: mode.estimate, centre: origin }, model.x).map(Math.exp));
+  const weights = linearPredictor({ coefficients: mode.estimate, centre: origin }, model.x).map(Math.exp);
+  breslow.logLik(weights);
+  const likeliestAt = likeliestBaseline(slots, weights);
   const rowsAt = (g: number, at: number[]) => {
     const [means, variances] = [MEAN, VARIANCE].map((moment) => baseline.sum(g, at, moment));
-    const classic = breslow.sum(g, at, MEAN);
+    const [classic, likeliest] = [breslow.sum(g, at, MEAN), likeliestAt(g, at)];
     return at.map((time, k) => ({
       stratum: design.strata.names[g],
       time,
       guess: model.baseline === "gamma-process" ? Math.exp(logRate + shape * Math.log(time)) : null,
       ...(time <= baseline.knownUntil(g)
-        ? { estimate: means[k], se: Math.sqrt(variances[k]), breslow: classic[k] }
-        : { estimate: null, se: null, breslow: null }),
+        ? { estimate: means[k], se: Math.sqrt(variances[k]), breslow: classic[k], kalbfleischPrentice: likeliest[k] }
+        : { estimate: null, se: null, breslow: null, kalbfleischPrentice: null }),
     }));
   };
   const strata = [...design.strata.names.keys()];

@@ -108,16 +108,18 @@ function baselineFigures({ tables, inputs: { outcome, design }, options }: CoxVi
   const isGamma = options.baseline === "gamma-process";
   const panels = [...new Set(tables.baselineCurve.map(({ stratum }) => stratum))].map((stratum): Panel => {
     const rows = where(tables.baselineCurve, { stratum });
-    const line = (key: "guess" | "breslow") => rows.map((row) => ({ time: row.time, estimate: row[key] }));
+    const line = (key: "guess" | "breslow" | "kalbfleischPrentice") =>
+      rows.map((row) => ({ time: row.time, estimate: row[key] }));
     return {
       title: design.strata.by.length > 0 ? design.strata.labels[design.strata.names.indexOf(stratum)] : undefined,
       x: timeAxis(outcome, maximum(outcome.time)),
       y: { label: "Cumulative hazard" },
-      legend: ["Posterior mean", "Breslow", ...(isGamma ? ["Prior mean"] : [])],
+      legend: ["Posterior mean", "Breslow", "Kalbfleisch-Prentice", ...(isGamma ? ["Prior mean"] : [])],
       layers: [
         lineLayer(rows, { series: 0, step: options.baseline === "discrete" }),
         lineLayer(line("breslow"), { series: 1, step: true }),
-        ...(isGamma ? [lineLayer(line("guess"), { series: 2 })] : []),
+        lineLayer(line("kalbfleischPrentice"), { series: 2, step: true }),
+        ...(isGamma ? [lineLayer(line("guess"), { series: 3 })] : []),
       ],
     };
   });

@@ -65,7 +65,7 @@ export type Data = ValuesOf<ReturnType<typeof inputs>>;
 const survival = { keys: { profile: text, time: known }, values: intervalColumns } as const;
 const hazard = {
   keys: { stratum: text, time: known },
-  values: { estimate: number, se: number, guess: number, breslow: number },
+  values: { estimate: number, se: number, guess: number, breslow: number, kalbfleischPrentice: number },
 } as const;
 
 export const tables = {
@@ -86,7 +86,7 @@ export const tables = {
   },
   baseline: {
     about:
-      "The posterior of the baseline cumulative hazard given the mode, with the prior guess and Breslow's estimate.",
+      "The posterior of the baseline cumulative hazard given the mode, with the prior guess, Breslow's estimate and that of greatest likelihood. The last is infinite, so `null`, once all at risk have failed.",
     ...hazard,
   },
   baselineCurve: { about: "The same for the figure, in the first six strata.", ...hazard },

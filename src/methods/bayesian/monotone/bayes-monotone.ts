@@ -69,7 +69,7 @@ export default defineMethod({
       fits.push({
         ...parameterTables(data, given, sampled),
         ...curveTables(sampled, profiles, times, level),
-        ...fitTables(data, sampled, context),
+        ...fitTables(data, given, sampled, context),
       });
     }
     if (given.models.every((name) => name[1] === "N")) {

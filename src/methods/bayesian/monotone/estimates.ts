@@ -141,14 +141,19 @@ export function curveTables(
 /** Below this many effective draws, a harmonic mean is not to be relied on. */
 const STABLE = 100;
 
-export function fitTables({ outcome, rowNumbers }: Data, { model, posterior, runs }: Sampled, context: Context) {
+export function fitTables(
+  { outcome, rowNumbers }: Data,
+  { individuals }: Options,
+  { model, posterior, runs }: Sampled,
+  context: Context,
+) {
   const { criteria, residuals } = predictRows(posterior, allDraws(runs));
   const ordinates = Array.from(rowNumbers, (_, i) => criteria.ordinates(i));
   const logs = ordinates.map(({ logCpo }) => logCpo);
   return {
     unstable: Array.from(rowNumbers.filter((_, i) => ordinates[i].ess < STABLE)),
-    cpo: context.thin(logs.length).map((i) => {
-      const [time, event] = [outcome.time[i], outcome.status[i]];
+    cpo: context.thin(individuals === "none" ? 0 : logs.length).map((i) => {
+      const [time, event] = individuals === "full" ? [outcome.time[i], outcome.status[i]] : [null, null];
       const { logCpo, logOrdinate, ess } = ordinates[i];
       return { model, row: rowNumbers[i], time, event, cpo: Math.exp(logCpo), ess, ordinate: Math.exp(logOrdinate) };
     }),

@@ -127,7 +127,7 @@ function curveFigures({ tables, inputs: { outcome }, options: { level } }: Monot
 }
 
 function ordinateFigures({ tables: { cpo } }: MonotoneView, models: string[]): Block[] {
-  if (models.length < 2) return [];
+  if (models.length < 2 || cpo.length === 0) return [];
   const first = where(cpo, { model: models[0] });
   const layers = models.slice(1).map((model, series): Layer => {
     const y = where(cpo, { model }).map((row, k) => (row.cpo && first[k].cpo ? row.cpo / first[k].cpo : null));

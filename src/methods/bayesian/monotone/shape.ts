@@ -4,6 +4,7 @@ import { design } from "../../../data/inputs/design.js";
 import type { ValuesOf } from "../../../data/inputs/input.js";
 import { singleEvent } from "../../../data/inputs/outcome.js";
 import type { OptionsOf, View } from "../../define.js";
+import { individuals } from "../../shared/individuals.js";
 import { mcmcFitColumns, mcmcOptions, mcmcTables } from "../../shared/mcmc.js";
 import { cause, column, covariates, oneOrMore, profiles, times } from "../../shared/options.js";
 import { intervalColumns, known, number, text } from "../../tables.js";
@@ -42,6 +43,7 @@ export const options = z.strictObject({
   potential: column
     .optional()
     .describe("For `jeffreys`: the column of censoring times, known for rows that failed too."),
+  individuals: individuals("each row's ordinates in `cpo`", "its `time` and `event`"),
   ...mcmcOptions,
 });
 
@@ -83,9 +85,9 @@ export const tables = {
   },
   cpo: {
     about:
-      "Each row's leave-one-out density, or survival if censored, and the effective draws behind it. `ordinate` is the same given all the data, the row's own included.",
+      "Each row's leave-one-out density, or survival if censored, and the effective draws behind it. `ordinate` is the same given all the data, the row's own included. See `individuals`.",
     keys: { model: text, row: known },
-    values: { time: known, event: known, cpo: number, ess: number, ordinate: number },
+    values: { time: number, event: number, cpo: number, ess: number, ordinate: number },
   },
   models: {
     about: "The mean deviance, the sum `lpml` of log CPO, and the product of the `censored` rows' CPO.",

@@ -14,10 +14,11 @@ import { criticalValue } from "../../../math/distributions.js";
 import { gammaQuantile } from "../../../math/gamma-quantile.js";
 import { column, row } from "../../../math/matrix.js";
 import type { Random } from "../../../math/random.js";
+import type { Context } from "../../define.js";
 import { posteriorRow } from "../../shared/mcmc.js";
 import { ascending } from "../posteriors.js";
 import { valueFor } from "../priors.js";
-import type { Data } from "./inputs.js";
+import { type Data, isBayes } from "./inputs.js";
 import type { ModelOptions, Options } from "./shape.js";
 
 /** The segments of the events, ascending, a tied one as often as it has events. */
@@ -31,8 +32,19 @@ export function timelineOf({ outcome, gaps, groups }: Data, { models, skip }: Op
   return { ...segments, groups, start: skip > 0 ? eventSegments(segments)[skip - 1] + 1 : 0 };
 }
 
+const VAGUE = { shape: 0.1, rate: 0.001 };
+
 export function priorOf(model: ModelOptions, given: Options) {
-  return { shape: 0.1, rate: 0.001, ...given.prior, ...model.prior };
+  return { ...VAGUE, ...given.prior, ...model.prior };
+}
+
+/** No proper prior of a rate is free of the unit, and none may be taken from the data. */
+export function warnOfDefaultRate({ models, prior }: Options, context: Context): void {
+  const isDefault = (model: ModelOptions) => isBayes(model) && !model.mixture && !(model.prior?.rate ?? prior?.rate);
+  if (!Object.values(models).some(isDefault)) return;
+  context.warn(
+    `The default \`prior.rate\` is ${VAGUE.rate} units of time at risk, so the tests and the differences in log score change with the unit of time. Give \`prior.rate\`: the shape times the time at risk for each event that you expected before seeing the data.`,
+  );
 }
 
 /** A model on columns of variance 1, with their scales and the names of its parameters. */

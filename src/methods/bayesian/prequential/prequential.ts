@@ -8,7 +8,7 @@ import { mcmcRows } from "../../shared/mcmc.js";
 import { residualCurve } from "../residuals.js";
 import { forecastOf } from "./forecasts.js";
 import { check, type Data, inputs } from "./inputs.js";
-import { eventSegments, timelineOf } from "./models.js";
+import { eventSegments, timelineOf, warnOfDefaultRate } from "./models.js";
 import { choices, present } from "./present.js";
 import { options, tables } from "./shape.js";
 
@@ -29,6 +29,7 @@ export default defineMethod({
       context.warn(
         `${ties} of the ${events.length} events share their time with an earlier one, so the tests are approximate.`,
       );
+    warnOfDefaultRate(given, context);
     const watched = watchedGroups(data, timeline, context);
     const monitored = indexesWhere(last.length, (i) => last[i] >= start);
 
@@ -41,9 +42,10 @@ export default defineMethod({
         tests: each.map(({ test }) => test),
         path: each.flatMap(({ path }) => path),
         score: { model, logScore: forecast.logScore },
-        residuals: context.thin(monitored.length).map((k) => {
+        residuals: context.thin(given.individuals === "none" ? 0 : monitored.length).map((k) => {
           const i = monitored[k];
-          return { model, row: data.rowNumbers[i], estimate: forecast.residuals[i], event: status[i] };
+          const event = given.individuals === "full" ? status[i] : null;
+          return { model, row: data.rowNumbers[i], estimate: forecast.residuals[i], event };
         }),
         residualCurve: watched.flatMap(({ group, index }) => {
           const rows = monitored.filter((i) => index === undefined || data.groups.index[i] === index);

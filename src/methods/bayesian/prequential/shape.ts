@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { OptionsOf } from "../../define.js";
+import { individuals } from "../../shared/individuals.js";
 import { mcmcOptions, mcmcTables } from "../../shared/mcmc.js";
 import { by, cause, covariates, oneOrMore, strata } from "../../shared/options.js";
 import { known, number, text } from "../../tables.js";
@@ -11,7 +12,7 @@ const prior = z.strictObject({
   rate: positive
     .optional()
     .describe(
-      "Its rate, a time at risk in the data's unit; 0.001 by default. It is not taken from the data, which would spoil the test.",
+      "Its rate, a time at risk in the data's unit; 0.001 by default whatever the unit, with a warning. It is not taken from the data, which would spoil the test.",
     ),
   sd: byTerm(positive)
     .optional()
@@ -76,6 +77,7 @@ export const options = z.strictObject({
     .max(200_000)
     .default(4000)
     .describe("For `importance`: the weighted values of the slopes."),
+  individuals: individuals("each row's `estimate` in `residuals`", "its `event`"),
   ...mcmcOptions,
   iterations: mcmcOptions.iterations
     .unwrap()
@@ -131,9 +133,9 @@ export const tables = {
     values: { median: number, lower: number, upper: number },
   },
   residuals: {
-    about: "Each monitored row's integrated predictive intensity.",
+    about: "Each monitored row's integrated predictive intensity. See `individuals`.",
     keys: { model: text, row: known },
-    values: { estimate: number, event: known },
+    values: { estimate: number, event: number },
   },
   residualCurve: { ...residualCurveShape, keys: { model: text, group: text, residual: known } },
   ...mcmcTables,

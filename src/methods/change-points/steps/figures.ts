@@ -164,7 +164,7 @@ export function lineFigure(view: StepView): Figure[] {
 }
 
 export function subjectFigure({ tables, inputs: { response, stepped, subjects, design } }: StepView): Figure[] {
-  if (!subjects) return [];
+  if (!subjects || tables.subjects.length === 0) return [];
   const [column] = stepped;
   const ranked = [...tables.subjects.keys()].sort(
     (a, b) => (tables.subjects[a].change ?? 0) - (tables.subjects[b].change ?? 0),

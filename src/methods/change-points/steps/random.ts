@@ -115,11 +115,11 @@ export async function fitRandomThresholds(
       component,
       estimate: deviation(component) ** 2,
     })),
-    subjects: subjects.names.map((id, i) => {
+    subjects: (options.individuals === "none" ? [] : subjects.names).map((id, i) => {
       const [intercept, step, change] = predicted.subjects.subarray(3 * i);
       return { id, intercept: origin + y.scale * intercept, step: y.scale * step, change: x.centre + x.scale * change };
     }),
-    fitted: context.thin(rows.length).map((i) => ({
+    fitted: context.thin(options.individuals === "full" ? rows.length : 0).map((i) => ({
       row: inputs.rowNumbers[i],
       estimate: inputs.response.values[i] - y.scale * predicted.residuals[places[i]],
       lower: null,

@@ -122,7 +122,7 @@ export function regressionRows(
       working: j <= steps.length ? (iterated?.working.coefficients[j] ?? null) : null,
     })),
     fitted: context
-      .thin(rowNumbers.length)
+      .thin(options.individuals === "full" ? rowNumbers.length : 0)
       .map((i) => ({ row: rowNumbers[i], ...fittedInterval(fittedAt(shown, response.values, i)) })),
     fit: [
       {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { individuals } from "../../shared/individuals.js";
 import { column, covariates, oneOrMore, resamples } from "../../shared/options.js";
 import { intervalColumns, known, number, text } from "../../tables.js";
 
@@ -31,6 +32,7 @@ export const stepOptions = z.strictObject({
       "`auto` finds the exact optimum where it can, and else the best of 21 local searches. `iterative` is the thesis's own method, which with `random` takes at most 500 subjects.",
     ),
   resamples: resamples(999).describe("The permutations for the test of no step."),
+  individuals: individuals("with `random`, each one's means in `subjects`", "each row's mean in `fitted`"),
   start: z
     .record(z.string(), z.union([oneOrMore(z.number()), column]))
     .optional()
@@ -95,7 +97,7 @@ export const stepTables = {
   },
   fitted: {
     about:
-      "The fitted mean of each row, counted from 1 in the data. Its limits take the thresholds as known; with `iterative` both are from the last iteration's regression, which allows a little for their estimation. With `random` it is the subject's own, without limits.",
+      "With `individuals: full`, the fitted mean of each row, counted from 1 in the data. Its limits take the thresholds as known; with `iterative` both are from the last iteration's regression, which allows a little for their estimation. With `random` it is the subject's own, without limits.",
     keys: { row: known },
     values: { estimate: number, lower: number, upper: number },
   },
@@ -126,7 +128,7 @@ export const stepTables = {
     values: { estimate: number },
   },
   subjects: {
-    about: "With `random`, each subject's posterior means.",
+    about: "With `random`, each subject's posterior means. See `individuals`.",
     keys: { id: text },
     values: { intercept: number, step: number, change: number },
   },
