@@ -55,6 +55,17 @@ const GOMPERTZ = `
     optim(start, loss, gradient, method = "BFGS", hessian = TRUE, control = list(fnscale = sum(failed), reltol = 1e-14))
   }`;
 
+const optim = {
+  name: "the likelihood and its gradient in R's `optim`, no curves",
+  package: "stats",
+  rows: 30_000,
+  setup: GOMPERTZ,
+  call: "lapply(1:2, function(cause) gompertz(d$status == cause))",
+  values: "c(sapply(fit, function(f) f$par[-(1:2)]), sapply(fit, function(f) sqrt(diag(solve(f$hessian)))[-(1:2)]))",
+  // optim stops on the likelihood, which fixes the estimates to about the root of its tolerance.
+  atol: 1e-6,
+};
+
 export default [
   {
     name: "`subdistribution-transformation`, proportional odds with its sandwich, few rows",
@@ -117,23 +128,18 @@ export default [
     growth: [2000, 20_000],
   },
   {
-    name: "`parametric-incidence`, cause-specific Gompertz, 5 covariates",
+    name: "`parametric-incidence`, cause-specific Gompertz, 5 covariates, with curves and their limits",
     data,
     analysis: { method: "parametric-incidence", ...model, profiles, joint: "cause-specific" },
     values: withErrors,
-    peers: [
-      {
-        name: "the likelihood and its gradient in R's `optim`, no curves",
-        package: "stats",
-        rows: 30_000,
-        setup: GOMPERTZ,
-        call: "lapply(1:2, function(cause) gompertz(d$status == cause))",
-        values:
-          "c(sapply(fit, function(f) f$par[-(1:2)]), sapply(fit, function(f) sqrt(diag(solve(f$hessian)))[-(1:2)]))",
-        // optim stops on the likelihood, which fixes the estimates to about the root of its tolerance.
-        atol: 1e-6,
-      },
-    ],
-    growth: [3000, 30_000],
+    peers: [optim],
+    growth: [30_000, 300_000],
+  },
+  {
+    name: "`parametric-incidence`, the same without curves",
+    data,
+    analysis: { method: "parametric-incidence", ...model, joint: "cause-specific" },
+    values: withErrors,
+    peers: [optim],
   },
 ];

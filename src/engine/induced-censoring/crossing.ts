@@ -8,11 +8,14 @@ const MOST_ROUNDS = 12;
 const SETTLING_STEPS = 30;
 /** No step is longer than this many standard errors. */
 const LONGEST = 8;
+/** Equations that still ask for a step of this many standard errors have a large jump at the crossing. */
+const COARSE = 0.2;
 
 /**
  * A zero-crossing, near `start`, of rank equations: step functions that are nearly linear over a standard error. Newton's
  * method takes its slope from differences of about one standard error (`units`), and shortens its steps whenever they stop
- * shrinking. It uses no random numbers. NaN where the equations are flat or have no crossing. About 4p + 35 evaluations.
+ * shrinking. It uses no random numbers. NaN where the equations are flat or have no crossing. About 4p + 35 evaluations,
+ * and 80(p + 1) more under heavy ties.
  */
 export function findCrossing(equations: Equations, start: Float64Array, units: Float64Array): Float64Array {
   let point = start;
@@ -33,16 +36,21 @@ export function findCrossing(equations: Equations, start: Float64Array, units: F
     }
     slope = slopeAt(equations, point, units);
   }
-  let length = Infinity;
+  let [length, last] = [Infinity, Infinity];
   for (let k = 0, share = 1; k < SETTLING_STEPS; k++) {
     const step = newtonStep(slope);
-    const last = length;
+    last = length;
     length = Math.sqrt(dot(step, step));
     if (!Number.isFinite(length)) return lost;
     if (length >= last * (1 - 1e-6)) share *= 0.7;
     move(step, share);
   }
-  return length < 2 * Math.sqrt(start.length) ? point : lost;
+  if (!(length < 2 * Math.sqrt(start.length))) return lost;
+  if (Math.max(length, last) < COARSE) return point;
+  // Steps back and forth over a large jump die out before they have slid along it, unless they shrink slowly.
+  const patience = 10 * (start.length + 1);
+  for (let k = 0; k < 8 * patience; k++) move(newtonStep(slope), Math.exp(-k / patience) / 4);
+  return point;
 }
 
 /** Central differences, per unit. They are widened while they see no slope, as happens between heavy ties. */

@@ -1,5 +1,6 @@
+import { addMultiple, dot } from "../../math/arrays.js";
 import { cholesky, solve } from "../../math/cholesky.js";
-import { crossProduct, type Matrix, multiplyVector, weightedRowSum } from "../../math/matrix.js";
+import { crossProduct, type Matrix, multiplyVector, row, weightedRowSum } from "../../math/matrix.js";
 import { order } from "../../math/sort.js";
 import { mean, standardDeviation } from "../../math/summary.js";
 import { findCrossing } from "./crossing.js";
@@ -75,5 +76,39 @@ export function rankRegression(
           from.map(() => unit),
         )
       : from;
-  return cross(weight, near || weight === "gehan" ? start : cross("gehan", start));
+  const alpha = cross(weight, near || weight === "gehan" ? start : cross("gehan", start));
+  return alpha.every(Number.isFinite) ? ontoTies(time, x, alpha, TIE_REACH * unit) : alpha;
+}
+
+/** In standard errors. */
+const TIE_REACH = 0.01;
+
+/**
+ * The equations jump where residuals tie, so that is where they cross 0, and the search stops just to one side. With tied
+ * times the side would order whole blocks of residuals. This moves onto the nearest ties, up to p of them, within `reach`.
+ */
+function ontoTies(time: Float64Array, x: Matrix, alpha: Float64Array, reach: number): Float64Array {
+  const { columns: p, values } = x;
+  const residuals = residualsOf(time, x, alpha);
+  const sorted = order(residuals);
+  const distances = new Float64Array(sorted.length - 1);
+  for (let k = 0; k < distances.length; k++) {
+    let square = 0;
+    for (let j = 0; j < p; j++) square += (values[sorted[k + 1] * p + j] - values[sorted[k] * p + j]) ** 2;
+    distances[k] = square > 0 ? (residuals[sorted[k + 1]] - residuals[sorted[k]]) / Math.sqrt(square) : reach;
+  }
+  const shift = new Float64Array(p);
+  const held: Float64Array[] = [];
+  for (const k of order(distances)) {
+    if (held.length === p || distances[k] >= reach) break;
+    const [low, high] = [sorted[k], sorted[k + 1]];
+    const across = row(x, high).map((value, j) => value - values[low * p + j]);
+    const gap = residuals[high] - residuals[low] - dot(across, shift);
+    for (const direction of held) addMultiple(across, -dot(across, direction), direction);
+    const size = Math.sqrt(dot(across, across));
+    if (size < 1e-8 || Math.abs(gap) > reach * size) continue;
+    held.push(across.map((value) => value / size));
+    addMultiple(shift, gap / size ** 2, across);
+  }
+  return alpha.map((value, j) => value + shift[j]);
 }

@@ -1,11 +1,12 @@
 import { type Design, design } from "../../data/inputs/design.js";
 import type { Rows } from "../../data/rows.js";
-import { formatCount } from "../../document/numbers.js";
+import { formatCount, formatPercent } from "../../document/numbers.js";
 import { TRANSFORMS } from "../../engine/induced-censoring/cost-readings.js";
 import { quote } from "../../faults/suggest.js";
-import { gather, indexesWhere } from "../../math/arrays.js";
+import { gather, indexesWhere, maximum } from "../../math/arrays.js";
 import { lexicalOrder } from "../../math/lexical-order.js";
 import { gatherRows } from "../../math/matrix.js";
+import { denseRanks, massByRank } from "../../math/ranks.js";
 import { refuseCollinear } from "../shared/collinear.js";
 import { withCosts } from "./common.js";
 import type { Options } from "./cost-shape.js";
@@ -29,6 +30,7 @@ export function costInput(options: Options) {
       }
       const events = indexesWhere(status.length, (i) => status[i] > 0);
       checkEvents(design, events, rows);
+      if (design.x.columns > 0) warnOfTies(gather(outcome.time, events), rows);
       const sorted = lexicalOrder([time, status, rows.faults > 0 ? status : cost], design.x);
       return {
         time: gather(time, sorted),
@@ -48,6 +50,16 @@ export function costInput(options: Options) {
 }
 
 export type CostInput = ReturnType<ReturnType<typeof costInput>["read"]>;
+
+const MOST_TIED = 0.1;
+
+function warnOfTies(times: Float64Array, rows: Rows): void {
+  const tied = maximum(massByRank(denseRanks(times)));
+  if (tied < 5 || tied <= MOST_TIED * times.length) return;
+  rows.warn(
+    `${formatPercent(tied / times.length, 0)}% of the events share one time. The rank equations then move in large steps, so an effect on time sticks at a ratio of recorded times, often 1, and the limits are unreliable. Use finer times if there are any.`,
+  );
+}
 
 function checkEvents({ layout, x, values }: Design, events: Int32Array, rows: Rows): void {
   const least = x.columns + 3;

@@ -67,6 +67,20 @@ describe("lifetime-cost", () => {
     expect(loss(estimate)).toBeLessThan(Math.min(loss(estimate - 0.003), loss(estimate + 0.003)));
   });
 
+  test("under heavy ties it lands on the tie that solves the equations, and warns", async () => {
+    const veteran = dataset("veteran");
+    const months = { ...veteran, time: veteran.time.map((days) => Math.ceil(days / 30)), cost: veteran.age };
+    const onTime = async (keys) => {
+      const { tables, warnings } = await fit(months, keys);
+      expect(warnings.join()).toMatch(/32% of the events share one time/);
+      return estimates(tables.coefficients.filter(({ model }) => model === "time"));
+    };
+    // Both are the solutions of quantreg's linear programmes on the pairs.
+    expectClose(await onTime({ covariates: ["trt", "prior"] }), [0, 0], { atol: 1e-10 });
+    const [trt, prior] = await onTime({ covariates: ["trt", "prior", "celltype"], weight: "gehan" });
+    expectClose([trt, 10 * prior], [Math.log(6 / 7), Math.log(6 / 7)], { atol: 1e-10 });
+  });
+
   test("a change of currency scales the costs, and a factor exp(bz) adds b", async () => {
     const before = (await fit(study(2), regression)).tables;
     const after = (

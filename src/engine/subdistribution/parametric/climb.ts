@@ -1,7 +1,7 @@
 import { dot, evenIndexes, gather, maximum } from "../../../math/arrays.js";
 import { cholesky, inverse, solve } from "../../../math/cholesky.js";
 import { dampedNewton } from "../../../math/damped-newton.js";
-import { diagonal, gatherRows, type Matrix, tabulateMatrix } from "../../../math/matrix.js";
+import { diagonal, gatherRows, type Matrix, multiplyVector, tabulateMatrix } from "../../../math/matrix.js";
 import type { Likelihood } from "../../../math/newton.js";
 import { numericalInformation, type Objective, quasiNewton } from "../../../math/quasi-newton.js";
 import { defineTask } from "../../task.js";
@@ -77,18 +77,28 @@ function isPlain({ model, free }: Problem, parameters: Float64Array): boolean {
 function newtonSummit(problem: Problem, from: Float64Array): Summit | undefined {
   const { model, data, free } = problem;
   const evaluate = plainLikelihood(model, data, free);
-  // The last point is remembered, as a step is first tried and then taken.
+  // The last point is remembered, as a step is first tried and then taken, and the final one is too short to need a pass.
   let last: { point: Float64Array; found: Likelihood } | undefined;
   const at = (point: Float64Array) => {
-    if (!last?.point.every((value, j) => value === point[j])) {
-      last = { point, found: evaluate(withFree(problem, from, point)) };
-    }
+    const near = last && nudged(last.found, last.point, point);
+    if (near) return near;
+    last = { point, found: evaluate(withFree(problem, from, point)) };
     return last.found;
   };
   const start = possibleStart(model, from, (parameters) => at(gather(parameters, free)).logLik);
   const { estimate, logLik, converged } = dampedNewton(at, (point) => at(point).logLik, gather(start, free));
   const covariance = converged ? covarianceAtSummit(at(estimate)) : undefined;
   return covariance && { parameters: withFree(problem, from, estimate), logLik, covariance };
+}
+
+const NUDGE = 1e-9;
+
+/** The likelihood after a step so short that only the score changes, if it is one. */
+function nudged(found: Likelihood, from: Float64Array, to: Float64Array): Likelihood | undefined {
+  const step = to.map((value, j) => value - from[j]);
+  if (!step.every((value) => Math.abs(value) < NUDGE)) return undefined;
+  const fall = multiplyVector(found.information, step);
+  return { ...found, score: found.score.map((value, j) => value - fall[j]) };
 }
 
 /** With many rows, the early steps are taken on every tenth. */

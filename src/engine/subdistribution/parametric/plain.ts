@@ -1,4 +1,4 @@
-import { gather, sum } from "../../../math/arrays.js";
+import { dot, gather, sum } from "../../../math/arrays.js";
 import { crossProduct, type Matrix, submatrix, weightedRowSum, zeros } from "../../../math/matrix.js";
 import type { Likelihood } from "../../../math/newton.js";
 import { CENSORED } from "../../survival/outcome.js";
@@ -110,9 +110,10 @@ function fillCause(time: Float64Array, own: Float64Array, cause: number, room: R
     const u = own[1] * time[i];
     const isSmall = Math.abs(u) < 0.01;
     const power = Math.exp(u);
-    const grown = isSmall ? 1 + u * (1 / 2 + u * (1 / 6 + u * (1 / 24 + u * (1 / 120 + u / 720)))) : (power - 1) / u;
-    const slope = isSmall ? growthSlope(u, grown) : (power - grown) / u;
-    const curvature = isSmall ? 1 / 3 + u * (1 / 4 + u * (1 / 10 + u / 36)) : (power - 2 * slope) / u;
+    const over = 1 / u;
+    const grown = isSmall ? 1 + u * (1 / 2 + u * (1 / 6 + u * (1 / 24 + u * (1 / 120 + u / 720)))) : (power - 1) * over;
+    const slope = isSmall ? growthSlope(u, grown) : (power - grown) * over;
+    const curvature = isSmall ? 1 / 3 + u * (1 / 4 + u * (1 / 10 + u / 36)) : (power - 2 * slope) * over;
     const relative = time[i] / grown;
     cumulative[i] = Math.exp(predictor) * time[i] * grown;
     features[i * width + 1 + p + cause] = relative * slope;
@@ -120,12 +121,9 @@ function fillCause(time: Float64Array, own: Float64Array, cause: number, room: R
   }
 }
 
-/** Σ w log S + (λ − 1) Q of the own cause. Fills the shares. */
+/** Σ w log S + (λ − 1) Q of the own cause. Fills the shares, unless λ = 1, which needs none. */
 function sumSurvivals(status: Uint8Array, lambda: number, { cumulative, shares }: Room): number {
-  if (lambda === 1) {
-    for (const ofCause of shares) ofCause.fill(1);
-    return -sum(cumulative.map(sum));
-  }
+  if (lambda === 1) return -sum(cumulative.map(sum));
   const own = new Float64Array(cumulative.length);
   const ownShares = new Float64Array(cumulative.length);
   let total = 0;
@@ -143,6 +141,10 @@ function sumSurvivals(status: Uint8Array, lambda: number, { cumulative, shares }
 function fillSlopes(status: Uint8Array, lambda: number, cause: number, room: Room): number {
   const [cumulative, shares, bend] = [room.cumulative[cause], room.shares[cause], room.bend[cause]];
   const { weights } = room;
+  if (lambda === 1) {
+    weights.set(cumulative);
+    return dot(cumulative, bend);
+  }
   let total = 0;
   for (let i = 0; i < status.length; i++) {
     const weight = status[i] === CENSORED ? 1 : lambda;
