@@ -45,4 +45,22 @@ export default [
     values,
     growth: [100_000, 1_000_000],
   },
+  {
+    name: "`fine-gray` with a continuous covariate × time, 3 covariates",
+    data: (rows, random) => competingRisks(rows, random, 3),
+    analysis: { ...analysis, covariates: covariateNames(3), timeEffects: { x1: "t" } },
+    values,
+    peers: [
+      {
+        name: "`cmprsk::crr`",
+        package: "cmprsk",
+        rows: 2000,
+        setup: 'x <- as.matrix(d[grep("^x", names(d))])',
+        call: "crr(d$time, d$status, x, x[, 1], function(t) t)",
+        values: "rbind(fit$coef, sqrt(diag(fit$var)))",
+        atol: 1e-5,
+      },
+    ],
+    growth: [4000, 40_000],
+  },
 ];

@@ -14,7 +14,7 @@ export interface TimeTerm {
 /**
  * The terms Z(t) of a model, standardised: the p columns of x, then the q that change with time, which are the time terms
  * and then any external covariates. Subjects who agree in all that these q use are one part of the risk sets; within it,
- * relative risks change by one function of time.
+ * relative risks change by one function of time. They need not agree in the `interpolated` column: see nodes.ts.
  */
 export interface Design {
   sets: RiskSets;
@@ -25,6 +25,7 @@ export interface Design {
   timeValues: Matrix;
   timeScale: Float64Array;
   external?: ExternalPaths;
+  interpolated?: number;
   /** The sum of Z(t) over the events at each event time, K × (p + q). */
   observed: Matrix;
 }
@@ -35,21 +36,40 @@ export interface DesignOptions {
   external?: ExternalCovariates;
 }
 
-export function fineGrayDesign(outcome: Survival, covariates: Matrix, options: DesignOptions): Design {
+export function fineGrayDesign(
+  outcome: Survival,
+  covariates: Matrix,
+  options: DesignOptions,
+  mayInterpolate = false,
+): Design {
   const { censoringGroups, timeTerms = [] } = options;
   const timeColumns = timeTerms.map((term) => term.column);
-  const used = [...new Set(timeColumns)].map((j) => column(covariates, j));
-  const sources = options.external?.sources;
-  for (let j = 0; sources && j < sources.columns; j++) used.push(column(sources, j));
-  const sets = riskSets(outcome, censoringGroups, distinctRows(covariates.rows, used));
+  const { parts, interpolated } = partsOf(covariates, timeColumns, options.external?.sources, mayInterpolate);
+  const sets = riskSets(outcome, censoringGroups, parts);
   const { x, ...scaling } = standardize(covariates, sets.rows);
   const { times } = sets;
   const functions = timeTerms.map(({ at }) => at(times));
   const timeScale = Float64Array.from(functions, (values) => Math.sqrt(dot(values, values) / times.length) || 1);
   const timeValues = tabulateMatrix(times.length, timeTerms.length, (k, j) => functions[j][k] / timeScale[j]);
   const external = options.external && externalPaths(options.external, sets);
-  const terms = { sets, x, scaling, timeColumns, timeValues, timeScale, external };
+  const terms = { sets, x, scaling, timeColumns, timeValues, timeScale, external, interpolated };
   return { ...terms, observed: eventSums(terms) };
+}
+
+/** Interpolation pays once it leaves this many times fewer parts. */
+const LEAST_SAVING = 40;
+
+function partsOf(covariates: Matrix, timeColumns: number[], sources: Matrix | undefined, mayInterpolate: boolean) {
+  const fixed = Array.from({ length: sources?.columns ?? 0 }, (_, j) => column(sources as Matrix, j));
+  const columns = [...new Set(timeColumns)];
+  const without = (left?: number) =>
+    distinctRows(covariates.rows, [...columns.filter((j) => j !== left).map((j) => column(covariates, j)), ...fixed]);
+  const exact = without();
+  for (const interpolated of mayInterpolate && exact.count >= LEAST_SAVING ? columns : []) {
+    const parts = without(interpolated);
+    if (LEAST_SAVING * parts.count <= exact.count) return { parts, interpolated };
+  }
+  return { parts: exact, interpolated: undefined };
 }
 
 /** Groups the rows by their values in some columns. */
@@ -67,22 +87,33 @@ export function distinctRows(rows: number, columns: readonly Float64Array[]): Gr
   return grouping;
 }
 
-function eventSums({ sets, x, timeColumns, timeValues, external }: Omit<Design, "observed">): Matrix {
+function eventSums(design: Omit<Design, "observed">): Matrix {
+  const { sets, x, timeColumns, external } = design;
   const p = x.columns;
-  const products = timeColumns.length;
-  const externals = external?.scale.length ?? 0;
-  const sums = zeros(sets.times.length, p + products + externals);
+  const sums = zeros(sets.times.length, p + timeColumns.length + (external?.scale.length ?? 0));
   for (const [c, { start, end }] of sets.parts.entries()) {
-    const path = external?.paths[c].values ?? [];
     for (let i = start; i < end; i++) {
       if (sets.status[i] !== EVENT) continue;
-      const k = sets.exit[i] - 1;
-      let at = k * sums.columns;
-      for (let j = 0; j < p; j++) sums.values[at++] += x.values[i * p + j];
-      for (let j = 0; j < products; j++)
-        sums.values[at++] += x.values[i * p + timeColumns[j]] * timeValues.values[k * products + j];
-      for (let j = 0; j < externals; j++) sums.values[at++] += path[k * externals + j];
+      const at = (sets.exit[i] - 1) * sums.columns;
+      for (let j = 0; j < p; j++) sums.values[at + j] += x.values[i * p + j];
+      addTermsAtEvent(design, c, i, sums.values, at + p);
     }
   }
   return sums;
+}
+
+/** Adds from `at` the terms that change with time of subject i, of part c, at its own event. */
+export function addTermsAtEvent(
+  { sets, x, timeColumns, timeValues, external }: Omit<Design, "observed">,
+  c: number,
+  i: number,
+  into: Float64Array,
+  at: number,
+): void {
+  const k = sets.exit[i] - 1;
+  const products = timeColumns.length;
+  for (let j = 0; j < products; j++)
+    into[at + j] += x.values[i * x.columns + timeColumns[j]] * timeValues.values[k * products + j];
+  const path = external?.paths[c];
+  for (let j = 0; path && j < path.columns; j++) into[at + products + j] += path.values[k * path.columns + j];
 }

@@ -15,8 +15,8 @@ export interface IncidenceModel extends Pick<FineGrayFit, "design"> {
  * A function that gives the mean predicted incidence, at ascending times, of the rows that pass a test. Of more than
  * `most` rows it takes that many, evenly spaced in the order of their linear predictor.
  */
-export function meanIncidence({ design, moments, link = (x) => x }: IncidenceModel, most: number) {
-  const { sets } = design;
+export function meanIncidence({ design, moments, link = (hazard) => hazard }: IncidenceModel, most: number) {
+  const { sets, x, interpolated } = design;
   const byRisk = order(moments.risk);
   const path = emptyPath(design);
   return (isMember: (row: number) => boolean, times: Float64Array): Float64Array => {
@@ -29,13 +29,16 @@ export function meanIncidence({ design, moments, link = (x) => x }: IncidenceMod
     const mean = new Float64Array(times.length);
     let next = 0;
     for (const [c, { end }] of sets.parts.entries()) {
-      if (!(subjects[next] < end)) continue;
-      tracePart(design, moments.beta, c, path, sets.times.length);
-      for (let at = 0, k = 0, total = 0; at < times.length; at++) {
-        for (; k < passed[at]; k++) total += path.factor[k] * moments.jumps[k];
-        hazard[at] = total;
-      }
-      for (; subjects[next] < end; next++) {
+      for (let traced: number | undefined; subjects[next] < end; next++) {
+        const value = interpolated === undefined ? 0 : x.values[subjects[next] * x.columns + interpolated];
+        if (value !== traced) {
+          traced = value;
+          tracePart(design, moments.beta, c, value, sets.times.length, path);
+          for (let at = 0, k = 0, total = 0; at < times.length; at++) {
+            for (; k < passed[at]; k++) total += path.factor[k] * moments.jumps[k];
+            hazard[at] = total;
+          }
+        }
         const risk = moments.risk[subjects[next]];
         for (let at = 0; at < times.length; at++) mean[at] -= Math.expm1(-link(risk * hazard[at])) / count;
       }

@@ -27,11 +27,12 @@ export interface FineGrayFit extends Coefficients {
 
 /**
  * Proportional hazards for the subdistribution of the cause EVENT (Fine and Gray 1999), in O(n log n + np²).
- * Time terms add O(Kp) for each distinct value of their columns. There must be an event, and no delayed entry.
+ * Time terms add O(Kp) for each distinct value of their columns, one of which may be interpolated.
+ * There must be an event, and no delayed entry.
  */
 export function fitFineGray(outcome: Survival, covariates: Matrix, options: FineGrayOptions = {}): FineGrayFit {
   const { variance = "sandwich" } = options;
-  const design = fineGrayDesign(outcome, covariates, options);
+  const design = fineGrayDesign(outcome, covariates, options, true);
   const start = new Float64Array(design.observed.columns);
   const likelihood = pseudoLikelihood(design);
   const scoresAt = variance === "model" ? undefined : subjectScorer(design, variance === "full");

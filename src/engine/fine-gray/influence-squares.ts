@@ -1,23 +1,25 @@
 import { countAtMost, dot } from "../../math/arrays.js";
-import { multiplyVector, zeros } from "../../math/matrix.js";
+import { type Matrix, multiplyVector, zeros } from "../../math/matrix.js";
 import { addCensoringInfluence } from "../survival/censoring.js";
 import { CENSORED, EVENT } from "../survival/outcome.js";
 import type { FineGrayFit } from "./fit.js";
+import { type Nodes, nodesAt, slopeAt } from "./nodes.js";
 import { factorsAt } from "./paths.js";
 
 /**
  * Σᵢ φᵢ(t)² at each event time, where φᵢ is subject i's influence on Σ_{t_k ≤ t} ρ_k λ_k with the coefficients held
- * (Fine and Gray 1999, section 5), and ρ is `relativeRisk`. With m parts this takes the cheaper of two routes:
+ * (Fine and Gray 1999, section 5), and ρ is `relativeRisk`. With m parts, or parts × nodes, this takes the cheaper of two routes:
  * running sums in O((n + K × groups) m²), or every subject at every time in O(nK).
  */
 export function influenceSquares(fit: FineGrayFit, relativeRisk: Float64Array): Float64Array {
   const { rows, times, parts, steps } = fit.design.sets;
-  const bySums = (rows.length + times.length * steps.length) * parts.length ** 2;
+  const m = parts.length * nodesAt(fit.design, fit.moments.beta).values.length;
+  const bySums = (rows.length + times.length * steps.length) * m ** 2;
   return (bySums <= 2 * rows.length * times.length ? squaresBySums : squaresBySubject)(fit, relativeRisk);
 }
 
 export function squaresBySubject({ design, moments }: FineGrayFit, relativeRisk: Float64Array): Float64Array {
-  const { sets } = design;
+  const { sets, x, interpolated } = design;
   const { censoring, exit, carried, status } = sets;
   const influence = zeros(exit.length, 1);
   const gradient = zeros(censoring.times.length, 1);
@@ -29,6 +31,10 @@ export function squaresBySubject({ design, moments }: FineGrayFit, relativeRisk:
     sets.parts.forEach(({ start, end }, c) => {
       for (let i = start; i < end; i++) expected[i] = perEvent * moments.jumps[k] * factors[c] * moments.risk[i];
     });
+    if (interpolated !== undefined) {
+      const slope = slopeAt(design, moments.beta, k);
+      for (let i = 0; i < x.rows; i++) expected[i] *= Math.exp(slope * x.values[i * x.columns + interpolated]);
+    }
     censoring.groups.forEach(({ rows, firstKnot }, group) => {
       const { from, uncensored } = sets.steps[group];
       const current = uncensored[countAtMost(from, k) - 1];
@@ -50,58 +56,85 @@ export function squaresBySubject({ design, moments }: FineGrayFit, relativeRisk:
 
 export function squaresBySums(fit: FineGrayFit, relativeRisk: Float64Array): Float64Array {
   const { parts, steps, times, rows } = fit.design.sets;
-  const { risk } = fit.moments;
-  const subjects: Subjects = {
-    part: new Int32Array(rows.length),
-    laterRisk: new Float64Array(rows.length),
-    laterSquares: new Float64Array(rows.length),
+  const nodes = nodesAt(fit.design, fit.moments.beta);
+  const offset = new Int32Array(rows.length);
+  for (const [c, { start, end }] of parts.entries()) offset.fill(c * nodes.values.length, start, end);
+  const followed: Followed = {
+    shared: new Float64Array(times.length),
+    exposed: zeros(times.length, parts.length * nodes.values.length),
   };
-  const totals = steps.map(() => ({ risk: new Float64Array(parts.length), squares: new Float64Array(parts.length) }));
-  parts.forEach(({ runs }, c) => {
-    for (const { start, end, group } of runs) {
-      const total = totals[group];
-      for (let i = end - 1; i >= start; i--) {
-        subjects.part[i] = c;
-        subjects.laterRisk[i] = total.risk[c];
-        subjects.laterSquares[i] = total.squares[c];
-        total.risk[c] += risk[i];
-        total.squares[c] += risk[i] ** 2;
-      }
-    }
-  });
   const squares = new Float64Array(times.length);
-  for (const [group, remaining] of totals.entries()) addGroup(fit, relativeRisk, group, subjects, remaining, squares);
+  for (const group of steps.keys()) {
+    addGone(fit, relativeRisk, group, { nodes, offset }, followed, squares);
+    addFollowed(fit, group, { nodes, offset }, followed, squares);
+  }
   return squares;
 }
 
-/** Each subject's part, and Σr and Σr² over the later subjects of its run. */
-interface Subjects {
-  part: Int32Array;
-  laterRisk: Float64Array;
-  laterSquares: Float64Array;
+/** Vectors have an element for each node of each part. Those of subject i's part begin at `offset[i]`. */
+interface Elements {
+  nodes: Nodes;
+  offset: Int32Array;
+}
+
+/** At event time k, a subject still followed has φ = shared − r × exposed, the latter averaged over its elements by its shares. */
+interface Followed {
+  shared: Float64Array;
+  exposed: Matrix;
+}
+
+/** One censoring group's subjects who are still followed. Backward in time, so that no sum is found by subtraction. */
+function addFollowed(
+  { design, moments: { risk } }: FineGrayFit,
+  group: number,
+  { nodes, offset }: Elements,
+  { shared, exposed: { columns: m, values: exposed } }: Followed,
+  into: Float64Array,
+): void {
+  const { time, times, censoring } = design.sets;
+  const { rows } = censoring.groups[group];
+  const [sums, products, own] = [m, m * m, nodes.widest].map((size) => new Float64Array(size));
+  for (let k = times.length - 1, at = rows.length; k >= 0; k--) {
+    for (; at > 0 && time[rows[at - 1]] > times[k]; at--) {
+      const i = rows[at - 1];
+      const first = nodes.first(i);
+      for (let a = 0, c = offset[i] + first; first + a < nodes.end(i); a++, c++) {
+        own[a] = risk[i] * nodes.share(i, first + a);
+        sums[c] += own[a];
+        for (let b = 0; b < a; b++) products[c * m + c - a + b] += 2 * own[a] * own[b];
+        products[c * m + c] += own[a] ** 2;
+      }
+    }
+    let total = (rows.length - at) * shared[k] ** 2;
+    for (let c = 0; c < m; c++) {
+      let across = -2 * shared[k] * sums[c];
+      for (let other = Math.max(0, c + 1 - nodes.widest); other <= c; other++)
+        across += products[c * m + other] * exposed[k * m + other];
+      total += exposed[k * m + c] * across;
+    }
+    into[k] += total;
+  }
 }
 
 /**
- * One censoring group, forward in time. A subject still followed has φ = shared − r × exposed[its part]. One who has
- * gone moves by slope′growth at each event time, with a slope fixed as it went. Vectors have an element a part.
+ * One censoring group's subjects who have gone, forward in time. Each moves by slope′growth at each event time, with a slope
+ * fixed as it went. Fills `followed` on the way.
  */
-function addGroup(
+function addGone(
   { design, moments }: FineGrayFit,
   relativeRisk: Float64Array,
   group: number,
-  subjects: Subjects,
-  remaining: { risk: Float64Array; squares: Float64Array },
+  { nodes, offset }: Elements,
+  followed: Followed,
   into: Float64Array,
 ): void {
   const { time, status, times, carried, censoring, parts, steps } = design.sets;
   const { rows, firstKnot } = censoring.groups[group];
   const { from, uncensored } = steps[group];
-  const m = parts.length;
+  const m = followed.exposed.columns;
+  const factors = new Float64Array(parts.length);
   const vector = () => new Float64Array(m);
-  const [factors, exposed, growth, handedOn, perCensoring, compensator, slope, moved] = Array.from(
-    { length: 8 },
-    vector,
-  );
+  const [exposed, growth, handedOn, perCensoring, compensator, slope, moved] = Array.from({ length: 7 }, vector);
   const gone = { squares: 0, withSlope: vector(), slopes: zeros(m, m) };
   let shared = 0;
   let at = 0;
@@ -119,13 +152,15 @@ function addGroup(
   /** The next subject goes, with `own` added to the influence that it had while followed. */
   const leave = (own: number) => {
     const i = rows[at++];
-    const part = subjects.part[i];
-    const influence = own + shared - moments.risk[i] * exposed[part];
+    let influence = own + shared;
     for (let c = 0; c < m; c++) slope[c] = (status[i] === CENSORED ? perCensoring[c] : 0) - compensator[c];
-    slope[part] -= moments.risk[i] * carried[i];
-    handedOn[part] += moments.risk[i] * carried[i];
-    remaining.risk[part] = subjects.laterRisk[i];
-    remaining.squares[part] = subjects.laterSquares[i];
+    for (let node = nodes.first(i); node < nodes.end(i); node++) {
+      const c = offset[i] + node;
+      const risk = moments.risk[i] * nodes.share(i, node);
+      influence -= risk * exposed[c];
+      slope[c] -= risk * carried[i];
+      handedOn[c] += risk * carried[i];
+    }
     gone.squares += influence ** 2;
     for (let c = 0; c < m; c++) {
       gone.withSlope[c] += influence * slope[c];
@@ -142,10 +177,13 @@ function addGroup(
     if (from[step + 1] === k) step++;
     const perEvent = relativeRisk[k] / moments.totals[k];
     factorsAt(design, moments.beta, k, factors);
-    for (let c = 0; c < m; c++) {
-      const jump = perEvent * moments.jumps[k] * factors[c];
-      exposed[c] += jump;
-      growth[c] = uncensored[step] * jump;
+    const added = slopeAt(design, moments.beta, k);
+    for (let node = 0, count = nodes.values.length; node < count; node++) {
+      const atNode = perEvent * moments.jumps[k] * Math.exp(added * nodes.values[node]);
+      for (let c = node, part = 0; c < m; c += count, part++) {
+        exposed[c] += atNode * factors[part];
+        growth[c] = uncensored[step] * atNode * factors[part];
+      }
     }
     shared -= dot(compensator, growth);
     multiplyVector(gone.slopes, growth, moved);
@@ -155,9 +193,8 @@ function addGroup(
       if (status[rows[at]] === CENSORED) leave(dot(perCensoring, growth));
       else leave(status[rows[at]] === EVENT ? perEvent : 0);
     }
-    into[k] += gone.squares + (rows.length - at) * shared ** 2;
-    for (let c = 0; c < m; c++) {
-      into[k] += exposed[c] * (exposed[c] * remaining.squares[c] - 2 * shared * remaining.risk[c]);
-    }
+    into[k] += gone.squares;
+    followed.shared[k] = shared;
+    for (let c = 0; c < m; c++) followed.exposed.values[k * m + c] = exposed[c];
   }
 }

@@ -10,7 +10,7 @@ import {
 } from "../../math/matrix.js";
 import type { Likelihood } from "../../math/newton.js";
 import type { Design } from "./design.js";
-import { forEachPart } from "./paths.js";
+import { forEachPart, sharedRisk } from "./paths.js";
 import { accumulate, exposures, riskSums } from "./risk-sums.js";
 
 /** The risk sets at one value of the standardised coefficients. */
@@ -92,8 +92,8 @@ function momentsAt(design: Design, beta: Float64Array, { sums, risk, totals, mea
   for (let i = 0; i < risk.length; i++) risk[i] = Math.exp(risk[i] - shift);
   totals.fill(0);
   const mean = means.values.fill(0);
-  forEachPart(design, beta, (part, { factor, terms }) => {
-    riskSums(sets, part, risk, x, sums);
+  forEachPart(design, beta, (part, { factor, terms }, shares) => {
+    riskSums(sets, part, sharedRisk(risk, part, shares), x, sums);
     const ofPart = sums.values;
     for (let k = 0; k < part.reach; k++) {
       const total = factor[k] * ofPart[k * (1 + p)];
@@ -120,7 +120,8 @@ function secondMoments(design: Design, { beta, risk, jumps }: Moments, buffers: 
   const q = beta.length - p;
   const { increments, cumulative, exposure } = buffers;
   const width = exposure.columns;
-  forEachPart(design, beta, (part, { factor, terms }) => {
+  if (design.interpolated !== undefined) exposure.values.fill(0);
+  forEachPart(design, beta, (part, { factor, terms }, shares) => {
     const into = increments.values;
     for (let k = 0; k < part.reach; k++) {
       const jump = jumps[k] * factor[k];
@@ -132,7 +133,7 @@ function secondMoments(design: Design, { beta, risk, jumps }: Moments, buffers: 
       }
     }
     accumulate(increments, part.reach, cumulative);
-    exposures(sets, part, cumulative, exposure);
+    exposures(sets, part, cumulative, exposure, shares);
   });
   const expected = (at: number) => {
     const into = buffers.expected;

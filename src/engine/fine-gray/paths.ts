@@ -3,6 +3,7 @@ import { type Matrix, row, zeros } from "../../math/matrix.js";
 import { standardizeRow } from "../regression/standardize.js";
 import type { Design } from "./design.js";
 import { type ExternalPath, standardizePath } from "./external.js";
+import { type Nodes, nodesAt } from "./nodes.js";
 import type { Part } from "./risk-sets.js";
 
 /** At each event time: a subject's terms that change with time (K × q), and the factor by which they multiply its relative risk. */
@@ -45,10 +46,18 @@ function trace(
   }
 }
 
-/** Fills `path` for part c, by default as far as the part reaches. */
-export function tracePart(design: Design, beta: Float64Array, c: number, path: TimePath, reach?: number): void {
-  const part = design.sets.parts[c];
-  trace(design, beta, row(design.x, part.start), design.external?.paths[c], reach ?? part.reach, path);
+/** Fills `path` for part c up to `reach`, with this value in any interpolated column. */
+export function tracePart(
+  design: Design,
+  beta: Float64Array,
+  c: number,
+  value: number,
+  reach: number,
+  path: TimePath,
+): void {
+  const z = row(design.x, design.sets.parts[c].start);
+  const own = design.interpolated === undefined ? z : z.with(design.interpolated, value);
+  trace(design, beta, own, design.external?.paths[c], reach, path);
 }
 
 /** A profile's standardised covariates z, and its path over all the event times. */
@@ -63,16 +72,48 @@ export function traceProfile(design: Design, beta: Float64Array, profile: Covari
   return { ...path, z };
 }
 
-/** Visits each part of the risk sets with its path, in a buffer that the next part overwrites. */
-export function forEachPart(design: Design, beta: Float64Array, visit: (part: Part, path: TimePath) => void): void {
+/**
+ * Visits each part of the risk sets with its path, in a buffer that the next visit overwrites. With an interpolated column
+ * a part is visited at each node, with the `shares` of its subjects that belong there.
+ */
+export function forEachPart(
+  design: Design,
+  beta: Float64Array,
+  visit: (part: Part, path: TimePath, shares?: Float64Array) => void,
+): void {
   const path = emptyPath(design);
-  for (const [c, part] of design.sets.parts.entries()) {
-    tracePart(design, beta, c, path);
-    visit(part, path);
+  forEachNode(design, nodesAt(design, beta), (c, value, shares) => {
+    const part = design.sets.parts[c];
+    tracePart(design, beta, c, value, part.reach, path);
+    visit(part, path, shares);
+  });
+}
+
+/** The same visits, without the paths. */
+export function forEachNode(
+  { sets, x, interpolated }: Design,
+  nodes: Nodes,
+  visit: (c: number, value: number, shares?: Float64Array) => void,
+): void {
+  const shares = interpolated === undefined ? undefined : new Float64Array(x.rows);
+  for (const [c, { start, end }] of sets.parts.entries()) {
+    for (const [m, value] of nodes.values.entries()) {
+      for (let i = start; shares && i < end; i++) shares[i] = nodes.share(i, m);
+      visit(c, value, shares);
+    }
   }
 }
 
-/** The other way through the same factors: those of all parts at event time k, and 0 past a part's reach. */
+/** The part's relative risks that belong to a node, written over the `shares`. */
+export function sharedRisk(risk: Float64Array, { start, end }: Part, shares?: Float64Array): Float64Array {
+  for (let i = start; shares && i < end; i++) shares[i] *= risk[i];
+  return shares ?? risk;
+}
+
+/**
+ * The other way through the same factors: those of all parts at event time k, and 0 past a part's reach. They leave out
+ * any interpolated column.
+ */
 export function factorsAt(design: Design, beta: Float64Array, k: number, into: Float64Array): void {
   const { x, timeColumns, timeValues, external, sets } = design;
   const q = timeColumns.length;
@@ -80,6 +121,7 @@ export function factorsAt(design: Design, beta: Float64Array, k: number, into: F
     const { start, reach } = sets.parts[c];
     let predictor = 0;
     for (let j = 0; j < q; j++) {
+      if (timeColumns[j] === design.interpolated) continue;
       predictor += beta[x.columns + j] * x.values[start * x.columns + timeColumns[j]] * timeValues.values[k * q + j];
     }
     const path = external?.paths[c];

@@ -45,9 +45,9 @@ export function accumulate({ columns, values }: Matrix, rows: number, into: Matr
 
 /**
  * The transpose of `riskSums`: row i of `into` becomes Σ_k wᵢ(t_k) a_k for each subject of the part, where
- * `cumulative` has accumulated the rows a_k up to the part's reach. O((n + K) × columns).
+ * `cumulative` has accumulated the rows a_k up to the part's reach. With `shares`, it gains that share of the sum. O((n + K) × columns).
  */
-export function exposures(sets: RiskSets, part: Part, cumulative: Matrix, into: Matrix): void {
+export function exposures(sets: RiskSets, part: Part, cumulative: Matrix, into: Matrix, shares?: Float64Array): void {
   const { exit, carried } = sets;
   const { columns: width, values: totals } = cumulative;
   const exposure = into.values;
@@ -64,7 +64,10 @@ export function exposures(sets: RiskSets, part: Part, cumulative: Matrix, into: 
       const share = carried[i];
       const kept = 1 - share * uncensored[step];
       const own = exit[i] * width;
-      for (let j = 0; j < width; j++) exposure[i * width + j] = kept * totals[own + j] + share * later[j];
+      if (shares)
+        for (let j = 0; j < width; j++)
+          exposure[i * width + j] += shares[i] * (kept * totals[own + j] + share * later[j]);
+      else for (let j = 0; j < width; j++) exposure[i * width + j] = kept * totals[own + j] + share * later[j];
     }
   }
 }

@@ -2,10 +2,10 @@ import { countBelow } from "../../math/arrays.js";
 import { type Matrix, zeros } from "../../math/matrix.js";
 import { addCensoringInfluence } from "../survival/censoring.js";
 import { EVENT } from "../survival/outcome.js";
-import type { Design } from "./design.js";
+import { addTermsAtEvent, type Design } from "./design.js";
 import type { Moments } from "./likelihood.js";
-import { forEachPart, type TimePath } from "./paths.js";
-import type { Part, RiskSets, Run } from "./risk-sets.js";
+import { forEachPart, sharedRisk, type TimePath } from "./paths.js";
+import type { RiskSets, Run } from "./risk-sets.js";
 import { accumulate, addRow, exposures } from "./risk-sums.js";
 
 /**
@@ -26,18 +26,20 @@ export function subjectScorer(design: Design, allEvents: boolean): (moments: Mom
   const scores = { rows: x.rows, columns: width, values: exposure.values.subarray(0, x.rows * width) };
   return (moments) => {
     gradient.values.fill(0);
-    forEachPart(design, moments.beta, (part, path) => {
+    if (design.interpolated !== undefined) exposure.values.fill(0);
+    forEachPart(design, moments.beta, (part, path, shares) => {
       fillIncrements(moments, path, part.reach, increments);
       accumulate(increments, part.reach, cumulative);
-      exposures(sets, part, cumulative, exposure);
-      fillMartingaleTerms(design, moments, part, path, exposure, scores);
+      exposures(sets, part, cumulative, exposure, shares);
+      const risk = sharedRisk(moments.risk, part, shares);
       for (const run of part.runs) {
         if (!run.hasCompeting) continue;
         if (allEvents) sumLaterEvents(sets, run.group, cumulative, later);
         else sumLaterOwnEvents(sets, run.group, increments, later);
-        addGradient(design, moments.risk, run, later, gradient);
+        addGradient(design, risk, run, later, gradient);
       }
     });
+    for (const c of sets.parts.keys()) fillMartingaleTerms(design, moments, c, exposure, scores);
     addCensoringInfluence(sets.censoring, gradient, scores);
     return scores;
   };
@@ -57,15 +59,15 @@ function fillIncrements({ jumps, means }: Moments, { factor, terms }: TimePath, 
 
 /** ηᵢ = Σ_k (Zᵢ − E_k) dMᵢₖ. */
 function fillMartingaleTerms(
-  { sets, x }: Design,
+  design: Design,
   { risk, means }: Moments,
-  part: Part,
-  { terms }: TimePath,
+  c: number,
   { values: exposure }: Matrix,
   { columns: width, values: scores }: Matrix,
 ): void {
+  const { sets, x } = design;
+  const part = sets.parts[c];
   const p = x.columns;
-  const q = terms.columns;
   for (let i = part.start; i < part.end; i++) {
     const own = i * (1 + width);
     const event = sets.status[i] === EVENT ? 1 : 0;
@@ -76,7 +78,7 @@ function fillMartingaleTerms(
     if (!event) continue;
     const k = sets.exit[i] - 1;
     for (let j = 0; j < width; j++) scores[i * width + j] -= means.values[k * width + j];
-    for (let j = 0; j < q; j++) scores[i * width + p + j] += terms.values[k * q + j];
+    addTermsAtEvent(design, c, i, scores, i * width + p);
   }
 }
 

@@ -1,8 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { bandDraws } from "../../../dist/engine/fine-gray/band.js";
+import { fineGrayDesign } from "../../../dist/engine/fine-gray/design.js";
 import { censoringComplete, fitFineGray, termResiduals } from "../../../dist/engine/fine-gray/fit.js";
 import { squaresBySubject, squaresBySums } from "../../../dist/engine/fine-gray/influence-squares.js";
+import { pseudoLikelihood } from "../../../dist/engine/fine-gray/likelihood.js";
 import { predict } from "../../../dist/engine/fine-gray/predict.js";
 import { groupsEndingEarly } from "../../../dist/engine/fine-gray/risk-sets.js";
 import { bandCritical, bandRange } from "../../../dist/engine/resampling/multiplier.js";
@@ -48,9 +50,15 @@ const TIME_TERMS = {
     { column: 0, at: (times) => times },
     { value: (x, t) => Math.sin(x[1] + t) },
   ],
+  "an interpolated column beside a binary one": [
+    { column: 0, at: (times) => times },
+    { column: 1, at: (times) => times },
+    { column: 1, at: (times) => times.map((t) => Number(t > 0.5)) },
+  ],
 };
 
-describe.each(Object.entries(TIME_TERMS))("with %s", (_, terms) => {
+describe.each(Object.entries(TIME_TERMS))("with %s", (name, terms) => {
+  const isInterpolated = name.includes("interpolated");
   const timeTerms = terms.filter(({ at }) => at);
   const value = terms.at(-1)?.value;
   const external = value && {
@@ -68,16 +76,17 @@ describe.each(Object.entries(TIME_TERMS))("with %s", (_, terms) => {
   const forFits = (check) =>
     fc.assert(
       fc.property(settings, ({ seed, variance, ...shape }) => {
-        const subjects = sample(seed, shape);
+        const subjects = sample(seed, { ...shape, n: isInterpolated ? 80 : 30 });
         const fit = fitOf(subjects, {
           variance,
           timeTerms,
           external: external && { ...external, sources: matrixOf(subjects.map(({ x }) => [x[1]])) },
         });
         fc.pre(fit.converged && ![...fit.infinite, ...fit.aliased].includes(true));
+        expect(fit.design.interpolated).toBe(isInterpolated ? 1 : undefined);
         check(fit, (beta = fit.estimate) => literalFineGray(subjects, terms, beta, variance), variance);
       }),
-      { seed: 1, numRuns: 15 },
+      { seed: 1, numRuns: isInterpolated ? 6 : 15 },
     );
   const profile = Float64Array.of(1, 2.5);
 
@@ -192,4 +201,22 @@ describe("degenerate data", () => {
     ]);
     expect(groupsEndingEarly(design.sets)).toEqual([0]);
   });
+});
+
+test.each([0, 0.01, 0.5, 3])("interpolation keeps the likelihood at a time effect of %s, with an outlier", (effect) => {
+  const subjects = sample(5, { n: 400, ticks: 1000 });
+  subjects[0] = { ...subjects[0], time: 0.1, status: 0, x: [0, 15] };
+  const [exact, interpolated] = [false, true].map((mayInterpolate) => {
+    const timeTerms = [{ column: 1, at: (times) => times }];
+    const design = fineGrayDesign(
+      outcomeOf(subjects),
+      matrixOf(subjects.map(({ x }) => x)),
+      { timeTerms },
+      mayInterpolate,
+    );
+    expect(design.sets.parts.length).toBe(mayInterpolate ? 1 : 400);
+    const { logLik, score, information } = pseudoLikelihood(design)(Float64Array.of(0.3, -0.4, effect));
+    return [logLik, ...score, ...information.values];
+  });
+  expectNear(interpolated, exact, 1e-10);
 });
