@@ -13,6 +13,7 @@ import {
 } from "../support/bayesian.js";
 import { BETA, proportional } from "../support/calibration-designs.js";
 import { gewekeZ } from "../support/geweke.js";
+import { firstEvent } from "../support/markers.js";
 import { ACCURACY, accuracyCells, meanWithError, printTable, replicate } from "../support/simulation.js";
 
 const SETS = 300;
@@ -100,6 +101,28 @@ async function links() {
   printTable(["model, 500 data sets", "`concentration`", ...ACCURACY], rows);
 }
 
+/** Two causes of constant hazard and 200 subjects, as in the calibration table, but the first cause may be rare. */
+async function shrinkage() {
+  const rows = [];
+  for (const [share, concentration] of [
+    [0.6, 1],
+    [0.1, 1],
+    [0.1, 0.1],
+  ]) {
+    const analysis = { method: "bayes-competing-risks", outcome, times: 1, chains: 1, warmup: 100, iterations: 300 };
+    const truth = share * (1 - Math.exp(-1));
+    const runs = await replicate(`shrinkage ${share}`, 200, async (random, seed) => {
+      const data = Array.from({ length: 200 }, () => firstEvent(random, [0.3, share, 1 - share]));
+      const { tables, warnings } = await analyze(data, { ...analysis, concentration, seed }, { threads: 1 });
+      return { ...tables.incidence[0], isWarned: warnings.join().includes("Aalen-Johansen") };
+    });
+    const silent = runs.map(({ lower, upper, isWarned }) => !isWarned && !(lower <= truth && truth <= upper));
+    const shares = [runs.map(({ isWarned }) => isWarned), silent].map((flags) => meanWithError(flags, 0, 100));
+    rows.push([share, concentration, ...accuracyCells(runs, truth), ...shares]);
+  }
+  printTable(["share, 200 data sets", "`concentration`", ...ACCURACY, "warned (%)", "missed unwarned (%)"], rows);
+}
+
 function serialGaps(random) {
   const time = [random.exponential() / 0.6];
   while (time.length < 500) time.push((time.at(-1) * random.exponential()) / 0.6);
@@ -140,6 +163,6 @@ async function designs() {
 }
 
 export default async function () {
-  const studies = { samplers, engines, links, designs };
+  const studies = { samplers, engines, links, shrinkage, designs };
   for (const name of process.env.STUDIES?.split(",") ?? Object.keys(studies)) await studies[name]();
 }

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Key, Rows } from "../../data/rows.js";
 import type { Layer, Panel } from "../../document/chart.js";
-import { formatNumber } from "../../document/numbers.js";
+import { formatGiven } from "../../document/numbers.js";
 import type { NormalPrior } from "../../engine/bayesian/normal-prior.js";
 import { AnalysisError } from "../../faults/errors.js";
 import { listOf, quote, suggest } from "../../faults/suggest.js";
@@ -61,7 +61,7 @@ export function priorChoices(prior: Given, terms: readonly TermName[]): string[]
   if (terms.length === 0) return [];
   if (typeof prior === "string") return ["The coefficients have flat priors."];
   const { mean, sd } = normalPriorOf(prior, terms);
-  const each = terms.map(({ label }, j) => `mean ${formatNumber(mean[j])} and SD ${formatNumber(sd[j])} for ${label}`);
+  const each = terms.map(({ label }, j) => `mean ${formatGiven(mean[j])} and SD ${formatGiven(sd[j])} for ${label}`);
   return [`The coefficients have independent normal priors: ${each.join("; ")}.`];
 }
 

@@ -23,6 +23,7 @@ import {
   staysOf,
   transitionName,
   transitionsOf,
+  transitionWords,
 } from "./lasso/states.js";
 import { fitTransition, isByTransition } from "./lasso/transition.js";
 import { defineHazardMethod, partContext, type Sample, subjectsAmong } from "./shared/hazard-method.js";
@@ -98,16 +99,15 @@ export default defineHazardMethod({
   present: presentLasso,
 
   choices: ({ tables: { penalty }, inputs: { outcome, design, states }, options }) => [
-    ...penalty
-      .filter(({ lambda }) => lambda !== null)
-      .map(({ transition, grid, start, end, lambda, pilot }) => {
-        const cells = `${formatCount(grid, "cell")} ${formatSpan({ from: start, to: end }, outcome)}`;
-        const origin =
-          pilot === null
-            ? "was given"
-            : `is the ${formatGiven(options.quantile)} quantile of ${formatCount(options.resamples, "multiplier draw")}`;
-        return `${states ? `For ${transition}, the` : "The"} fit has ${cells}, and its penalty, ${formatNumber(lambda)}, ${origin}.`;
-      }),
+    ...penalty.flatMap(({ grid, start, end, lambda, pilot }, k) => {
+      if (lambda === null) return [];
+      const cells = `${formatCount(grid, "cell")} ${formatSpan({ from: start, to: end }, outcome)}`;
+      const origin =
+        pilot === null
+          ? "was given"
+          : `is the ${formatGiven(options.quantile)} quantile of ${formatCount(options.resamples, "multiplier draw")}`;
+      return `The fit${states ? ` ${transitionWords(states, k)}` : ""} has ${cells}, and its penalty, ${formatNumber(lambda)}, ${origin}.`;
+    }),
     ...(design.layout.terms.length > 0
       ? ["Hazards and probabilities are at covariates 0 and reference levels, from Cox's model with Breslow's ties."]
       : []),

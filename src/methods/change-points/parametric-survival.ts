@@ -146,7 +146,7 @@ export default defineHazardMethod({
     ...(options.estimator === "ml"
       ? ["The fits are by maximum likelihood, with errors from the observed information."]
       : [
-          "The priors are flat on every term, but for a normal law of mean 0 and standard deviation 2 on the generalised gamma's q.",
+          `The priors are flat on every term${options.distributions.includes("gengamma") ? ", but for a normal law of mean 0 and standard deviation 2 on the generalised gamma's q" : ""}.`,
           mcmcChoice(options),
         ]),
     ...extrapolationChoices(options, outcome),

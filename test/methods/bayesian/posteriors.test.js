@@ -234,6 +234,14 @@ describe("bayes-competing-risks", () => {
     expect(allFinite([...tables.hazard, ...tables.incidence, ...tables.curves])).toBe(true);
   });
 
+  test("a rare cause that the prior inflates gets a warning, whose cure works", async () => {
+    const rare = { ...lung, status: lung.status.map((status, i) => status * (i % 10 === 0 ? 2 : 1)) };
+    const keys = { ...smooth, warmup: 50, iterations: 200, times: [300] };
+    const [usual, cured] = await Promise.all([{}, { intensity: 0.001 }].map((own) => run(rare, { ...keys, ...own })));
+    expect(usual.warnings.join()).toMatch(/from the Aalen-Johansen estimate/);
+    expect(cured.warnings.join()).not.toMatch(/Aalen-Johansen/);
+  });
+
   test("no failures need a rate, which the data then lower", async () => {
     await expect(run(eventless, smooth)).rejects.toThrow(/Give `rate`/);
     const { tables } = await run(eventless, { ...smooth, rate: 1, times: [3] });

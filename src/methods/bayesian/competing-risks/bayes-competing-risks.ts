@@ -6,6 +6,7 @@ import { type RiskTable, riskTable } from "../../../engine/survival/risk-table.j
 import { listOf } from "../../../faults/suggest.js";
 import { countOf, evenIndexes, indexesWhere, maximum, minimum, sum } from "../../../math/arrays.js";
 import { type Context, defineMethod } from "../../define.js";
+import { inSentence } from "../../shared/blocks.js";
 import { checkGroupCount, groupWords } from "../../shared/groups.js";
 import { mcmcRows } from "../../shared/mcmc.js";
 import { roundTimes } from "../../shared/times.js";
@@ -74,13 +75,15 @@ export default defineMethod({
       warnOfSparseTimes(context, table, times, bandwidth, groupWords(groups, g));
       const runs = await context.repeat(smoothChains, { ...plan, outcome: own }, chains, group);
       const { monitored, estimates, curves, cells } = posteriorTables(runs, causes, times, drawn, level);
+      const comparators = comparatorRows(table, prior, causes, times);
+      warnOfShrinkage(context, estimates, comparators, outcome, groupWords(groups, g));
       const grouped = <Row>(rows: Row[]) => rows.map((row) => ({ group, ...row }));
       fits.push({
         monitored: monitored.map((one) => (groups.by.length > 0 ? { ...one, name: `${group}:${one.name}` } : one)),
         estimates: grouped(estimates),
         curves: grouped(curves),
         cells: grouped(cells),
-        comparators: grouped(comparatorRows(table, prior, causes, times)),
+        comparators: grouped(comparators),
         comparatorCurves: grouped(comparatorRows(table, prior, causes, drawn)),
       });
     }
@@ -123,6 +126,26 @@ function priorOf({ time, status, entry, causes }: Outcome, given: Options): Smoo
     rate,
     weight: given.weight ?? 5 / (rate * length),
   };
+}
+
+/** Each cell's prior counts as failures of every cause, so that many cells pull the causes towards each other. */
+function warnOfShrinkage(
+  context: Context,
+  estimates: ReturnType<typeof posteriorTables>["estimates"],
+  comparators: ReturnType<typeof comparatorRows>,
+  { causes }: Outcome,
+  whose: string,
+): void {
+  const pulled = causes.filter(({ code: cause }) => {
+    const classic = where(comparators, { measure: "incidence", cause });
+    return where(estimates, { measure: "incidence", cause }).some(
+      ({ estimate, se }, t) => Math.abs(estimate - classic[t].estimate) > se,
+    );
+  });
+  if (pulled.length === 0) return;
+  context.warn(
+    `In ${whose}, the incidence of ${listOf(pulled.map(({ label }) => inSentence(label)))} lies over a posterior standard deviation from the Aalen-Johansen estimate. The prior has moved it, and the limits do not allow for that: compare a lower \`intensity\` or \`concentration\`.`,
+  );
 }
 
 const FEW_FAILURES = 5;

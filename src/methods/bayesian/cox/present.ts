@@ -135,7 +135,8 @@ function predictionBlocks({ tables, inputs: { outcome, design }, options: { leve
   const layers = names
     .flatMap((profile, k) => bandLayers(where(tables.curve, { profile }), k, baseline === "discrete"))
     .filter(({ mark }) => mark !== "band" || names.length <= MOST_BANDS);
-  const panel = { x: timeAxis(outcome, maximum(outcome.time)), y: percentAxis(word), legend: names, layers };
+  const legend = names.length > 1 || design.profiles.length > 0 ? names : undefined;
+  const panel = { x: timeAxis(outcome, maximum(outcome.time)), y: percentAxis(word), legend, layers };
   const caption = `Posterior mean of ${word.toLowerCase()} ${design.profiles.length > 0 ? "for each profile" : "at the mean covariates"}`;
   return [
     asCredible(estimatesTable(caption, level, series, outcome)),
@@ -163,7 +164,7 @@ function processChoices({ options: { weight, guess, center, ties }, tables: { fi
     estimate: "is unknown, with a flat prior on its logarithm; this is its mode",
   };
   return [
-    `The cumulative hazard at ${center ? "the mean covariates" : "covariates of 0"} is a gamma process of weight c = ${formatGiven(weight)} about the guess ${formatNumber(fit[0].rate)} × t^${formatNumber(fit[0].shape)}.`,
+    `The cumulative hazard at ${center ? "the mean covariates" : "covariates of 0"} is a gamma process of weight c = ${formatGiven(weight)} about the guess ${formatNumber(fit[0].rate)} × t${fit[0].shape === 1 ? "" : ` to the power ${formatNumber(fit[0].shape)}`}.`,
     ...Object.entries(guess).flatMap(([part, how]) =>
       typeof how === "string" ? [`The guess's ${part} ${origins[how]}.`] : [],
     ),

@@ -3,7 +3,7 @@ import type { Input } from "../../../data/inputs/input.js";
 import type { Block, TableRow } from "../../../document/blocks.js";
 import type { Layer, Panel } from "../../../document/chart.js";
 import { formatGiven, formatNumber, formatPercent } from "../../../document/numbers.js";
-import { inSentence, plainTable } from "../../shared/blocks.js";
+import { capitalized, inSentence, plainTable } from "../../shared/blocks.js";
 import { bandLayer, lineLayer, percentAxis } from "../../shared/curves.js";
 import { panelFigures } from "../../shared/panels.js";
 import { ratioTable } from "../../shared/ratios.js";
@@ -11,7 +11,7 @@ import { timeAxis, timeLabel } from "../../shared/times.js";
 import { figure, formatSegment, hazardAxis, hazardLabel, lastTime, segmentCorners } from "../shared/blocks.js";
 import { type HazardView, isCauseSpecific } from "../shared/hazard-method.js";
 import type { lassoOptions, lassoTables } from "./shape.js";
-import type { States } from "./states.js";
+import { type States, transitionWords } from "./states.js";
 
 type View = HazardView<
   typeof lassoOptions,
@@ -35,8 +35,7 @@ export function presentLasso(view: View): Block[] {
   const parts = tables.penalty.map((penalty, k) => {
     const own = <Row extends { transition: string }>(rows: Row[]) =>
       rows.filter(({ transition }) => transition === penalty.transition);
-    const label =
-      states && `From ${states.pairs[k].map((state) => inSentence(states.states[state].label)).join(" to ")}`;
+    const label = states && capitalized(transitionWords(states, k));
     return {
       label,
       penalty,

@@ -8,6 +8,7 @@ import { ROUNDING } from "../../../engine/survival/ties.js";
 import { listOf, quote } from "../../../faults/suggest.js";
 import { mean } from "../../../math/summary.js";
 import type { OptionsOf } from "../../define.js";
+import { inSentence } from "../../shared/blocks.js";
 import type { Sample } from "../shared/hazard-method.js";
 import type { lassoOptions } from "./shape.js";
 
@@ -47,6 +48,11 @@ export function statesInput(options: Options): Input<States> | undefined {
 
 export function transitionName({ states }: States, [from, to]: [number, number]): string {
   return `${states[from].code}>${states[to].code}`;
+}
+
+/** `from no progression to death`. */
+export function transitionWords({ states, pairs }: States, transition: number): string {
+  return `from ${pairs[transition].map((state) => inSentence(states[state].label)).join(" to ")}`;
 }
 
 function illnessDeath(options: Options, columns: NonNullable<Options["progression"]>): Input<States> {

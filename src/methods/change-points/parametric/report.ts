@@ -12,7 +12,8 @@ import {
   formatPercent,
   formatRatio,
 } from "../../../document/numbers.js";
-import { plainTable } from "../../shared/blocks.js";
+import { capitalized, plainTable } from "../../shared/blocks.js";
+import { INTERCEPT } from "../../shared/coefficients.js";
 import { lineLayer, percentAxis } from "../../shared/curves.js";
 import { mcmcBlocks } from "../../shared/mcmc-blocks.js";
 import { formatTime, timeAxis } from "../../shared/times.js";
@@ -55,8 +56,17 @@ export function presentParametric(view: View): Block[] {
       ];
     }),
     coefficientsTable(view),
-    ...mcmcBlocks(view.tables),
+    ...mcmcBlocks(view.tables, (parameter) => {
+      const [model, ...term] = parameter.split(":");
+      return `${LABELS[model as keyof typeof LABELS]}: ${termLabel(design, term.join(":"))}`;
+    }),
   ];
+}
+
+/** `log(scale)` is `Log scale`. */
+function termLabel({ layout }: Design, term: string): string {
+  const label = [INTERCEPT, ...layout.terms].find(({ name }) => name === term)?.label;
+  return label ?? (term === "q" ? "Shape q" : capitalized(term.replace(/\((.*)\)/, " $1")));
 }
 
 function limitsWord({ level, estimator }: View["options"]): string {
@@ -185,7 +195,7 @@ function coefficientsTable({ tables, inputs: { design }, options }: View): Table
         const label = labels.get(row.term);
         const ratio = labels.size > 0 ? [label ? formatRatio(row) : ""] : [];
         const cells = [
-          label ?? row.term,
+          termLabel(design, row.term),
           formatNumber(row.estimate),
           formatNumber(row.se),
           ...ratio,

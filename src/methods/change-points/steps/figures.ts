@@ -204,13 +204,13 @@ export function subjectFigure({ tables, inputs: { response, stepped, subjects, d
   ];
 }
 
-export function pathFigures({ tables: { path } }: StepView): Figure[] {
-  const panels = [...new Set(path.map(({ term }) => term))].map((term): Panel => {
+export function pathFigures({ tables: { path } }: StepView, labels: string[]): Figure[] {
+  const panels = [...new Set(path.map(({ term }) => term))].map((term, k): Panel => {
     const own = path
       .filter((row) => row.term === term)
       .map(({ iteration, estimate }) => ({ time: iteration, estimate }));
     return {
-      title: term,
+      title: labels[k],
       x: { label: "Iteration" },
       y: { label: "Estimate" },
       layers: [lineLayer(own, { series: 0 })],

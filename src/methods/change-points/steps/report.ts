@@ -88,7 +88,7 @@ export function presentSteps(view: StepView): Block[] {
   return [
     ...blocks,
     ...(along ? lineFigure(view) : subjects ? subjectFigure(view) : thresholdFigures(view)),
-    ...pathFigures(view),
+    ...pathFigures(view, along ? [INTERCEPT.label, "Slope"] : steps),
   ];
 }
 
