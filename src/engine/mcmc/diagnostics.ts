@@ -1,7 +1,7 @@
-import { dot, maximum, minimum, sum } from "../../math/arrays.js";
+import { countBelow, dot, gather, maximum, minimum, sum } from "../../math/arrays.js";
 import { normalQuantile } from "../../math/distributions.js";
 import { laggedProducts } from "../../math/fourier.js";
-import { order, sortedCopy } from "../../math/sort.js";
+import { order } from "../../math/sort.js";
 import { interpolatedQuantile, mean, standardDeviation } from "../../math/summary.js";
 import { pooled } from "./chains.js";
 
@@ -27,16 +27,16 @@ export function diagnose(chains: Chains): Diagnostics {
   if (!varies || chains[0].length < 2 * LEAST_HALF) {
     return { rhat: Number.NaN, essBulk: Number.NaN, essTail: Number.NaN, mcse: Number.NaN };
   }
-  const sorted = sortedCopy(all);
+  const ranked = rankedOf(all);
+  const { sorted } = ranked;
   const halves = split(chains);
   const draws = pooled(halves);
   const asHalves = (values: Float64Array) =>
     halves.map(({ length }, c) => values.subarray(c * length, (c + 1) * length));
   const normalScores = normalScorer(draws.length);
-  const scores = asHalves(normalScores(draws));
-  const folded = asHalves(
-    normalScores(distancesFrom(draws, (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2)),
-  );
+  const kept = draws.length === all.length ? ranked : rankedOf(draws);
+  const median = (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+  const [scores, folded] = [kept, distancesFrom(kept, median)].map((own) => asHalves(normalScores(own)));
   const tails = [0.05, 0.95].map((probability) =>
     effectiveSize(asHalves(marksUpTo(draws, interpolatedQuantile(sorted, probability)))),
   );
@@ -52,19 +52,29 @@ export function diagnose(chains: Chains): Diagnostics {
 
 /** How many of each chain's draws fall in each of `bins` equal ranges of rank. Tied draws are spread over their ranks. */
 export function rankCounts(chains: Chains, bins: number): Float64Array[] {
-  const all = pooled(chains);
-  const ascending = order(all);
+  const { sorted, ascending } = rankedOf(pooled(chains));
   const counts = chains.map(() => new Float64Array(bins));
-  for (let first = 0, end = 1; first < all.length; first = end++) {
-    while (end < all.length && all[ascending[end]] === all[ascending[first]]) end++;
-    const from = (first * bins) / all.length;
-    const to = (end * bins) / all.length;
+  for (let first = 0, end = 1; first < sorted.length; first = end++) {
+    while (end < sorted.length && sorted[end] === sorted[first]) end++;
+    const from = (first * bins) / sorted.length;
+    const to = (end * bins) / sorted.length;
     for (let bin = Math.floor(from); bin < to; bin++) {
       const share = (Math.min(to, bin + 1) - Math.max(from, bin)) / (to - from);
       for (let at = first; at < end; at++) counts[Math.floor(ascending[at] / chains[0].length)][bin] += share;
     }
   }
   return counts;
+}
+
+/** Values in ascending order, and the place that each had. */
+interface Ranked {
+  sorted: Float64Array;
+  ascending: Int32Array;
+}
+
+function rankedOf(values: Float64Array): Ranked {
+  const ascending = order(values);
+  return { sorted: gather(values, ascending), ascending };
 }
 
 /** Each chain's first and last half. An odd chain loses its middle draw. */
@@ -74,17 +84,16 @@ function split(chains: Chains): Chains {
 }
 
 /** Prepares Φ⁻¹((rank − 3/8)/(S + 1/4)) of S values, with ties averaged. Each quantile is found once, and serves both tails. */
-function normalScorer(size: number): (values: Float64Array) => Float64Array {
+function normalScorer(size: number): (ranked: Ranked) => Float64Array {
   const byTwiceRank = new Float64Array(size + 2);
   const lowerScore = (twice: number) => {
     byTwiceRank[twice] ||= normalQuantile((twice / 2 - 3 / 8) / (size + 1 / 4));
     return byTwiceRank[twice];
   };
-  return (values) => {
-    const ascending = order(values);
+  return ({ sorted, ascending }) => {
     const scores = new Float64Array(size);
     for (let first = 0, end = 1; first < size; first = end++) {
-      while (end < size && values[ascending[end]] === values[ascending[first]]) end++;
+      while (end < size && sorted[end] === sorted[first]) end++;
       const twice = first + end + 1;
       const score = twice <= size + 1 ? lowerScore(twice) : -lowerScore(2 * size + 2 - twice);
       for (let at = first; at < end; at++) scores[ascending[at]] = score;
@@ -93,10 +102,16 @@ function normalScorer(size: number): (values: Float64Array) => Float64Array {
   };
 }
 
-function distancesFrom(values: Float64Array, centre: number): Float64Array {
-  const distances = new Float64Array(values.length);
-  for (let k = 0; k < values.length; k++) distances[k] = Math.abs(values[k] - centre);
-  return distances;
+/** The distances are in order already on each side of the centre, so a merge saves a sort. */
+function distancesFrom({ sorted, ascending }: Ranked, centre: number): Ranked {
+  const size = sorted.length;
+  const [distances, places] = [new Float64Array(size), new Int32Array(size)];
+  for (let k = 0, right = countBelow(sorted, centre), left = right - 1; k < size; k++) {
+    const at = right === size || (left >= 0 && centre - sorted[left] < sorted[right] - centre) ? left-- : right++;
+    distances[k] = Math.abs(sorted[at] - centre);
+    places[k] = ascending[at];
+  }
+  return { sorted: distances, ascending: places };
 }
 
 function marksUpTo(values: Float64Array, limit: number): Float64Array {

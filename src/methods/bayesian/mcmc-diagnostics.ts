@@ -3,7 +3,8 @@ import { groups, numbers } from "../../data/inputs/columns.js";
 import { all } from "../../data/inputs/input.js";
 import { formatCount, formatLevel, formatLimits, formatNumber } from "../../document/numbers.js";
 import { listOf } from "../../faults/suggest.js";
-import { countOf, gather, indexesWhere } from "../../math/arrays.js";
+import { countOf, gather, indexes } from "../../math/arrays.js";
+import { orderByGroup } from "../../math/sort.js";
 import { defineMethod } from "../define.js";
 import { plainTable } from "../shared/blocks.js";
 import { mcmcFitColumns, mcmcRows, mcmcTables, posteriorRow } from "../shared/mcmc.js";
@@ -56,8 +57,9 @@ export default defineMethod({
   },
 
   run({ chains, draws }, { level }, context) {
-    const members = chains.names.map((_, c) => indexesWhere(chains.index.length, (i) => chains.index[i] === c));
-    const monitored = draws.map(({ name, values }) => ({ name, chains: members.map((rows) => gather(values, rows)) }));
+    const { rows, starts } = orderByGroup(indexes(chains.index.length), chains.index, chains.count);
+    const members = chains.names.map((_, c) => rows.subarray(starts[c], starts[c + 1]));
+    const monitored = draws.map(({ name, values }) => ({ name, chains: members.map((own) => gather(values, own)) }));
     return {
       ...mcmcRows(context, monitored, "Run the sampler for longer, or reparameterise the model."),
       summary: monitored.map(({ name, chains }) => ({ parameter: name, ...posteriorRow(chains, level) })),
