@@ -4,7 +4,9 @@ import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
 import { readDate } from "../../dist/data/cells/dates.js";
-import { readNumeral, scanNumeral } from "../../dist/data/cells/numerals.js";
+import { FORMS, lengthScanned, readNumeral, scanNumeral } from "../../dist/data/cells/numerals.js";
+import { bufferSource } from "../../dist/data/read/source.js";
+import { readDelimited } from "../../dist/data/read/text/index.js";
 import { Records } from "../../dist/data/read/text/records.js";
 import { doubtAbout } from "../../dist/data/table.js";
 import { InputError } from "../../dist/index.js";
@@ -141,11 +143,35 @@ test("the byte scanner agrees with the full reading of a numeral wherever it ans
     ],
     (text) => {
       const values = new Float64Array(1);
-      const form = scanNumeral(Buffer.from(text), 0, text.length, values, 0);
-      if (form > 0) expect({ value: values[0], form }).toEqual(readNumeral(text));
+      const scanned = scanNumeral(Buffer.from(text), 0, text.length, values, 0);
+      const read = readNumeral(text.slice(0, lengthScanned(scanned)));
+      if (scanned > 0) expect({ value: values[0], form: scanned & FORMS }).toEqual(read);
     },
     fuzzRuns(5000),
   ));
+
+test("lines of numerals, read in one pass, give what they do when cut into fields", () => {
+  const usual = fc.integer({ min: -3e5, max: 3e5 }).chain((n) => fc.constantFrom(`${n}`, `${n / 100}`, `${n / 1000}`));
+  const odd = fc.oneof(stringOf(..."0123456789.,-"), fc.constantFrom("NA", "x", "1e3", "Total"));
+  const cell = fc.oneof({ arbitrary: usual, weight: 12 }, odd);
+  const line = fc.oneof({ arbitrary: fc.tuple(cell, cell, cell), weight: 20 }, fc.array(cell, { maxLength: 4 }));
+  const outcomeOf = (text, delimiter) =>
+    readDelimited(bufferSource("file", [Buffer.from(text)]), { delimiter, header: 1 }, () => {}).then(
+      ({ table, notes }) => ({ ...table, columns: [...table.columns], notes }),
+      (error) => error.message,
+    );
+  return forAll(
+    [fc.array(line, { minLength: 2, maxLength: 8 }), fc.constantFrom(",", ";", "\t"), fc.constantFrom("\n", "\r\n")],
+    async (lines, delimiter, end) => {
+      // A space at the start of a line means nothing, but keeps it off the direct path.
+      const [direct, cut] = ["", " "].map((start) =>
+        [["a", "b", "c"], ...lines].map((cells) => start + cells.join(delimiter) + end).join(""),
+      );
+      expect(await outcomeOf(direct, delimiter)).toEqual(await outcomeOf(cut, delimiter));
+    },
+    fuzzRuns(500),
+  );
+});
 
 test.each([
   [

@@ -57,30 +57,44 @@ export function provenMark(forms: number): DecimalMark | undefined {
 
 const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
+/** `scanNumeral` returns a form in the bits of FORMS, and above them a length. */
+export const FORMS = 31;
+export const lengthScanned = (scanned: number) => scanned >> 5;
+
 /**
- * The usual cell, straight from its bytes: a sign, up to 15 digits and a decimal mark. Whole number and power of ten are
- * then exact, so their quotient is correctly rounded. Returns the form and writes `values[row]`, as `readNumeral` would
- * without `decimal`; 0 for any other cell.
+ * The usual numeral, straight from the bytes at `start`, as far as it goes: a sign, up to 15 digits and a decimal mark.
+ * Whole number and power of ten are then exact, so their quotient is correctly rounded. Writes `values[row]` and returns
+ * the form and the length, as `readNumeral` would read that much without `decimal`; 0 for any other.
  */
-export function scanNumeral(bytes: Uint8Array, start: number, end: number, values: Float64Array, row: number): number {
+export function scanNumeral(
+  bytes: Uint8Array,
+  start: number,
+  limit: number,
+  values: Float64Array,
+  row: number,
+  commaIsMark = true,
+): number {
+  if (start >= limit) return 0;
   // The sign goes by arithmetic, as a branch on it could not be foreseen.
   const negative = Number(bytes[start] === 0x2d);
   const first = start + negative;
-  if (first >= end || end - first > 16) return 0;
   let whole = 0;
   let mark = -1;
-  for (let i = first; i < end; i++) {
-    const digit = bytes[i] - 0x30;
-    if (digit >= 0 && digit <= 9) whole = whole * 10 + digit;
-    else if (mark < 0 && (bytes[i] === 0x2e || bytes[i] === 0x2c)) mark = i;
-    else return 0;
+  let end = first;
+  for (; end < limit; end++) {
+    const byte = bytes[end];
+    if (byte >= 0x30 && byte <= 0x39) whole = whole * 10 + (byte - 0x30);
+    else if (mark < 0 && (byte === 0x2e || (commaIsMark && byte === 0x2c))) mark = end;
+    else break;
   }
+  if (end === first || end - first > 16) return 0;
   const leadingZero = bytes[first] === 0x30;
   if (mark < 0 ? end - first > 15 || (leadingZero && end - first > 1) : mark === end - 1) return 0;
   const decimals = mark < 0 ? 0 : end - mark - 1;
   values[row] = (whole / POWERS_OF_TEN[decimals]) * (1 - 2 * negative);
-  if (mark < 0) return WHOLE;
+  const length = (end - start) << 5;
+  if (mark < 0) return length | WHOLE;
   const either = decimals === 3 && !leadingZero && mark > first && mark - first <= 3;
-  if (bytes[mark] === 0x2e) return either ? POINT_OR_GROUP : POINT;
-  return either ? COMMA_OR_GROUP : COMMA;
+  if (bytes[mark] === 0x2e) return length | (either ? POINT_OR_GROUP : POINT);
+  return length | (either ? COMMA_OR_GROUP : COMMA);
 }

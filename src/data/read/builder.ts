@@ -1,7 +1,7 @@
 import { getHeapStatistics } from "node:v8";
 import { InputError } from "../../faults/errors.js";
 import type { Missing } from "../cells/missing.js";
-import { type DecimalMark, readNumeral, scanNumeral } from "../cells/numerals.js";
+import { type DecimalMark, FORMS, lengthScanned, readNumeral, scanNumeral } from "../cells/numerals.js";
 import { type Column, numberColumn } from "../column.js";
 import type { Records } from "./text/records.js";
 
@@ -52,12 +52,18 @@ export class ColumnBuilder {
     else this.#values = new Float64Array(settings.capacity);
   }
 
+  /** Where numerals may be scanned to, while the column has held no word and its decimal mark is not dictated. */
+  get numbers(): Float64Array | undefined {
+    return this.#settings.decimal ? undefined : this.#values;
+  }
+
   addField(row: number, record: Records, field: number): void {
     if (this.mustReread) return;
     const start = record.starts[field];
     const end = record.ends[field];
-    const form = this.#values && !this.#settings.decimal ? scanNumeral(record.bytes, start, end, this.#values, row) : 0;
-    if (form > 0) this.forms |= form;
+    const { numbers } = this;
+    const scanned = numbers ? scanNumeral(record.bytes, start, end, numbers, row) : 0;
+    if (scanned > 0 && lengthScanned(scanned) === end - start) this.forms |= scanned & FORMS;
     else this.addText(row, end > start ? record.text(field) : "");
   }
 

@@ -2,6 +2,7 @@ import { InputError } from "../../../faults/errors.js";
 import { readNumeral } from "../../cells/numerals.js";
 import type { ColumnBuilder } from "../builder.js";
 import { type Dialect, filled, type Line } from "./dialect.js";
+import { NumeralLines } from "./numeral-lines.js";
 import type { Records } from "./records.js";
 
 const MOST_NOTES = 50;
@@ -26,6 +27,7 @@ export class Body {
   /** The fields up to the last named one. */
   readonly #named: number;
   readonly #firstByte: number;
+  readonly #numerals: NumeralLines;
   #held: (Line & { afterGap: boolean })[] = [];
   #gap = 0;
 
@@ -36,6 +38,7 @@ export class Body {
     this.#lines = lines;
     this.#named = dialect.header.cells.findLastIndex((name) => name !== "") + 1;
     this.#firstByte = Buffer.from(dialect.header.cells[0])[0];
+    this.#numerals = new NumeralLines(dialect, builders);
   }
 
   accept(record: Records): void {
@@ -58,6 +61,14 @@ export class Body {
     const mayBeNote =
       !this.#fits(line) || this.#isLone(line) || TOTALS.test(line.cells[0]) || /^#\s/.test(line.cells[0]);
     for (const held of this.#held.splice(0, mayBeNote ? this.#held.length - MOST_NOTES : Infinity)) this.#addRow(held);
+  }
+
+  /** Takes a line that is a plain row of numerals, and returns where the next starts; else 0. */
+  acceptNumerals(bytes: Buffer, from: number, line: number): number {
+    const isUsual = line > this.#dialect.header.line && this.#gap === 0 && this.#held.length === 0;
+    const next = isUsual && bytes[from] !== this.#firstByte ? this.#numerals.read(bytes, from, this.rowCount) : 0;
+    if (next > 0) this.#lines[this.rowCount++] = line;
+    return next;
   }
 
   /** Settles the lines that are still held. */

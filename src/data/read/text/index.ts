@@ -45,7 +45,12 @@ export async function readDelimited(
   const common: BuilderSettings = { capacity, missing: missingCodes(settings.missing), budget: new TextBudget(file) };
   const fill = async (builders: (ColumnBuilder | undefined)[]) => {
     const body = new Body(dialect, file, builders, lines);
-    const records = new Records(dialect.delimiter, file, (record) => body.accept(record));
+    const records = new Records(
+      dialect.delimiter,
+      file,
+      (record) => body.accept(record),
+      body.acceptNumerals.bind(body),
+    );
     let done = 0;
     for await (const chunk of text.chunks()) {
       records.push(chunk);

@@ -8,6 +8,9 @@ const SPACE = 0x20;
 const LF = 0x0a;
 const CR = 0x0d;
 
+/** May take the line that starts at `from` in place of the visitor, and then returns where the next starts; else 0. */
+type Shortcut = (bytes: Buffer, from: number, line: number) => number;
+
 /**
  * Cuts UTF-8 bytes into records of fields, as RFC 4180 has it, with any line end. It is itself the current record: a field
  * is a range of `bytes`, and becomes a string only if asked, which is what makes a million rows quick.
@@ -29,12 +32,14 @@ export class Records {
   readonly #delimiter: number;
   readonly #file: string;
   readonly #visit: (record: Records) => void;
+  readonly #shortcut?: Shortcut;
 
   /** A delimiter that is a space stands for any run of them. */
-  constructor(delimiter: string, file: string, visit: (record: Records) => void) {
+  constructor(delimiter: string, file: string, visit: (record: Records) => void, shortcut?: Shortcut) {
     this.#delimiter = delimiter.charCodeAt(0);
     this.#file = file;
     this.#visit = visit;
+    this.#shortcut = shortcut;
   }
 
   /** Visits the records that this chunk completes; with `last`, all that is left. */
@@ -51,6 +56,12 @@ export class Records {
       if (this.bytes.toString("latin1", 0, 3) === "\xef\xbb\xbf") at = 3;
     }
     while (this.#begun && at < this.bytes.length) {
+      const taken = this.#shortcut?.(this.bytes, at, this.line);
+      if (taken) {
+        this.line++;
+        at = taken;
+        continue;
+      }
       const next = this.#scan(at, last);
       if (next < 0) break;
       this.#visit(this);
