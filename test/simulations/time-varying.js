@@ -46,7 +46,7 @@ const frequency = { method: "varying-frequency", times: [0.5, 1.5, 2.5], window:
 const gap = { method: "varying-gap", times: [0.25, 1], window: [0.5, 2] };
 const mixed = { method: "varying-survival", constant: "v", times: [0.25, 1, 1.75], window: [0.25, 1.75] };
 
-/** Of `count` data sets, the first `resampled` also get 50 resamples. */
+/** Of `count` data sets, the first `resampled` also get the default 500 resamples. */
 const DESIGNS = [
   { name: "frequency", draw: counts, effect: decaying, keys: frequency, count: 500 },
   {
@@ -54,8 +54,8 @@ const DESIGNS = [
     draw: counts,
     effect: () => 0.5,
     keys: { ...frequency, times: 1.5 },
-    count: 100,
-    resampled: 100,
+    count: 200,
+    resampled: 200,
   },
   {
     name: "temporal",
@@ -64,16 +64,16 @@ const DESIGNS = [
     keys: { ...frequency, estimator: "temporal", times: 2.5 },
     count: 300,
   },
-  { name: "gaps", draw: gaps, effect: fading, keys: gap, count: 300, resampled: 300 },
+  { name: "gaps", draw: gaps, effect: fading, keys: gap, count: 500, resampled: 500 },
   { name: "first gap", draw: gaps, effect: fading, keys: { ...gap, gaps: "first", times: 0.25 }, count: 300 },
-  { name: "survival", draw: lives, effect: fading, keys: mixed, count: 300, resampled: 50 },
+  { name: "survival", draw: lives, effect: fading, keys: mixed, count: 300, resampled: 150 },
 ];
 
 export default async function simulate() {
   const [accuracy, bands] = [[], []];
   for (const { name, draw, effect, keys, count, resampled = 0 } of DESIGNS) {
     const fits = await replicate(name, count, async (random, k) => {
-      const analysis = { id: `set${k}`, outcome, covariates: "z", resamples: k < resampled ? 50 : 0, ...keys };
+      const analysis = { id: `set${k}`, outcome, covariates: "z", resamples: k < resampled ? 500 : 0, ...keys };
       const { curves, average, constancy, coefficients, steps } = (
         await analyze(draw(random, effect), analysis, { threads: 1 })
       ).tables;

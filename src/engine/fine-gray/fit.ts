@@ -1,6 +1,6 @@
-import { gather, indexesWhere, tabulate } from "../../math/arrays.js";
+import { gather, indexesWhere } from "../../math/arrays.js";
 import { quadraticTest } from "../../math/cholesky.js";
-import { crossProduct, type Matrix, sandwich, submatrix } from "../../math/matrix.js";
+import { crossProduct, type Matrix, sandwich, submatrix, zeros } from "../../math/matrix.js";
 import { newton } from "../../math/newton.js";
 import { type Coefficients, unscale } from "../regression/standardize.js";
 import { CENSORED, COMPETING, type Survival } from "../survival/outcome.js";
@@ -80,12 +80,14 @@ export function censoringComplete({ time, status }: Survival, censoringTime: Flo
   };
 }
 
-/** Schoenfeld's residuals of one term, Σ (Z − E) over the events at each event time, in the units of the data. */
-export function termResiduals({ design, moments: { means } }: FineGrayFit, term: number): Float64Array {
+/** Schoenfeld's residuals, Σ (Z − E) over the events: a row an event time, in the units of the data. */
+export function schoenfeldResiduals({ design, moments: { means } }: FineGrayFit): Matrix {
   const { events } = design.sets;
-  const scale = termScales(design)[term];
-  return tabulate(events.length, (k) => {
-    const at = k * means.columns + term;
-    return scale * (design.observed.values[at] - events[k] * means.values[at]);
-  });
+  const scales = termScales(design);
+  const residuals = zeros(means.rows, means.columns);
+  for (let k = 0, at = 0; k < events.length; k++) {
+    for (let j = 0; j < scales.length; j++, at++)
+      residuals.values[at] = scales[j] * (design.observed.values[at] - events[k] * means.values[at]);
+  }
+  return residuals;
 }

@@ -90,6 +90,12 @@ function momentsAt(design: Design, beta: Float64Array, { sums, risk, totals, mea
   multiplyVector(x, beta, risk);
   const shift = maximum(risk);
   for (let i = 0; i < risk.length; i++) risk[i] = Math.exp(risk[i] - shift);
+  const moments = { beta, risk, shift, totals, means, jumps };
+  if (q === 0) {
+    riskSums(sets, sets.parts[0], risk, x, sums);
+    divideSums(sums.values, sets.events, moments);
+    return moments;
+  }
   totals.fill(0);
   const mean = means.values.fill(0);
   forEachPart(design, beta, (part, { factor, terms }, shares) => {
@@ -107,7 +113,18 @@ function momentsAt(design: Design, beta: Float64Array, { sums, risk, totals, mea
     jumps[k] = sets.events[k] * share;
     for (let j = 0; j < width; j++) mean[k * width + j] *= share;
   }
-  return { beta, risk, shift, totals, means, jumps };
+  return moments;
+}
+
+/** With nothing that changes in time there is one part, and its sums are the whole. */
+function divideSums(sums: Float64Array, events: Float64Array, { totals, means, jumps }: Moments): void {
+  const { columns: p, values: mean } = means;
+  for (let k = 0; k < totals.length; k++) {
+    totals[k] = sums[k * (1 + p)];
+    const share = 1 / totals[k];
+    jumps[k] = events[k] * share;
+    for (let j = 0; j < p; j++) mean[k * p + j] = share * sums[k * (1 + p) + 1 + j];
+  }
 }
 
 /**

@@ -69,7 +69,9 @@ export function riskSets(
   const exit = new Int32Array(time.length);
   const carried = new Float64Array(time.length);
   for (let i = 0; i < time.length; i++) {
-    exit[i] = countAtMost(times, time[i]);
+    // Within a run the times ascend, so most subjects stand where the last one did, or one event time on.
+    const next = i > 0 && time[i] >= time[i - 1] ? exit[i - 1] + Number(times[exit[i - 1]] <= time[i]) : -1;
+    exit[i] = next >= 0 && !(times[next] <= time[i]) ? next : countAtMost(times, time[i]);
     if (status[i] !== COMPETING) continue;
     const afterCensoringsAtZero = time[i] === 0 && censoring.nextKnot[i] > censoring.groups[group[i]].firstKnot;
     carried[i] = 1 / (afterCensoringsAtZero ? censoring.after[censoring.nextKnot[i] - 1] : censoring.before[i]);

@@ -1,6 +1,6 @@
 import type { TimeTerm } from "../../engine/fine-gray/design.js";
 import { effectOverTime } from "../../engine/fine-gray/diagnostics.js";
-import { type FineGrayFit, termResiduals } from "../../engine/fine-gray/fit.js";
+import { type FineGrayFit, schoenfeldResiduals } from "../../engine/fine-gray/fit.js";
 import { tabulate } from "../../math/arrays.js";
 import { significant } from "../../math/rounding.js";
 import { localLinear } from "../../math/smooth.js";
@@ -24,17 +24,17 @@ export function residualTables(fit: FineGrayFit, terms: TermName[], context: Con
   const { times } = fit.design.sets;
   const grid = gridOver(times, SMOOTH_POINTS);
   const shown = context.thin(times.length);
-  const residuals: Row<"residuals">[][] = [];
-  const smoothed: Row<"smoothedResiduals">[][] = [];
-  for (const [j, { name: term }] of terms.entries()) {
-    if (fit.aliased[j]) continue;
-    const values = termResiduals(fit, j);
-    residuals.push(shown.map((k) => ({ term, time: times[k], residual: values[k] })));
-    smoothed.push(
-      Array.from(localLinear(times, values, grid, SPAN), (estimate, k) => ({ term, time: grid[k], estimate })),
-    );
-  }
-  return { residuals: residuals.flat(), smoothedResiduals: smoothed.flat() };
+  const residuals = schoenfeldResiduals(fit);
+  const smooth = localLinear(times, residuals, grid, SPAN);
+  const fitted = [...terms.entries()].filter(([j]) => !fit.aliased[j]);
+  return {
+    residuals: fitted.flatMap(([j, { name: term }]) =>
+      shown.map((k) => ({ term, time: times[k], residual: residuals.values[k * residuals.columns + j] })),
+    ),
+    smoothedResiduals: fitted.flatMap(([j, { name: term }]) =>
+      Array.from(grid, (time, k) => ({ term, time, estimate: smooth.values[k * smooth.columns + j] })),
+    ),
+  };
 }
 
 export function effectRows(fit: FineGrayFit, terms: TermName[], timeTerms: TimeTerm[], times: number[], level: number) {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { bandDraws } from "../../../dist/engine/fine-gray/band.js";
 import { fineGrayDesign } from "../../../dist/engine/fine-gray/design.js";
-import { censoringComplete, fitFineGray, termResiduals } from "../../../dist/engine/fine-gray/fit.js";
+import { censoringComplete, fitFineGray, schoenfeldResiduals } from "../../../dist/engine/fine-gray/fit.js";
 import { squaresBySubject, squaresBySums } from "../../../dist/engine/fine-gray/influence-squares.js";
 import { pseudoLikelihood } from "../../../dist/engine/fine-gray/likelihood.js";
 import { predict } from "../../../dist/engine/fine-gray/predict.js";
@@ -96,10 +96,7 @@ describe.each(Object.entries(TIME_TERMS))("with %s", (name, terms) => {
       const zero = fit.estimate.map(() => 0);
       expectNear(literal.score, zero);
       expectNear(fit.covariance.values, literal.covariance.flat());
-      expectNear(
-        termResiduals(fit, zero.length - 1),
-        literal.residuals.map((row) => row.at(-1)),
-      );
+      expectNear(schoenfeldResiduals(fit).values, literal.residuals.flat());
       const atZero = literalAt(zero);
       const { statistic } = quadraticTest(atZero.score, matrixOf(atZero.scoreVariance));
       expectNear([fit.logLik, fit.nullLogLik, fit.scoreTest.statistic], [literal.logLik, atZero.logLik, statistic]);
