@@ -41,15 +41,22 @@ const TRIPLE_LOOP = `
       total <- total + w[i] * w[j] * w[k]
   total / prod(tapply(w, class, sum)[c("1", "2", "3")])`;
 
-function genes(rows, random) {
+function genes(rows, random, count) {
   const { time, status } = competingRisks(rows, random, 1);
   const marker = () => tabulate(rows, () => Math.round(1e4 * random.normal()) / 1e4);
-  return { time, status, ...Object.fromEntries(Array.from({ length: 25_000 }, (_, j) => [`g${j}`, marker()])) };
+  return { time, status, ...Object.fromEntries(Array.from({ length: count }, (_, j) => [`g${j}`, marker()])) };
 }
+
+function volumeByLoop(time, status, marker) {
+  const rows = Array.from(marker, (z, i) => ({ time: time[i], status: status[i], z }));
+  return meanCredit(classesAt(rows, 0.5, 2), inOrder);
+}
+
+const screening = { method: "vus-screening", order: [1, 2], markers: { prefix: "g" }, horizon: 0.5 };
 
 async function screen(file) {
   const spec = join(dirname(file), "genes.json");
-  const sections = [{ id: "genes", method: "vus-screening", order: [1, 2], markers: { prefix: "g" }, horizon: 0.5 }];
+  const sections = [{ id: "genes", ...screening }];
   writeFileSync(spec, JSON.stringify({ data: file, outcome, sections }));
   const { reports } = await build(spec, { out: dirname(file), formats: ["html", "json"], cache: false, threads: 1 });
   return [reports[0].results.analyses.genes.tables.fit[0].markers];
@@ -95,17 +102,31 @@ export default [
       {
         name: "the literal triple loop, one marker",
         rows: 600,
-        run({ time, status, x1 }) {
-          const rows = Array.from(x1, (z, i) => ({ time: time[i], status: status[i], z }));
-          return [meanCredit(classesAt(rows, 0.5, 2), inOrder)];
-        },
+        run: ({ time, status, x1 }) => [volumeByLoop(time, status, x1)],
       },
     ],
     growth: [10_000, 100_000],
   },
   {
+    name: "`vus-screening`, 20 markers in one direction",
+    data: (rows, random) => genes(rows, random, 20),
+    analysis: { ...screening, outcome, direction: "higher" },
+    values: ({ ranking }) => ranking.map(({ estimate }) => estimate).sort((a, b) => a - b),
+    peers: [
+      {
+        name: "the literal triple loop, without errors",
+        rows: 295,
+        run: ({ time, status, ...markers }) =>
+          Object.values(markers)
+            .map((marker) => volumeByLoop(time, status, marker))
+            .sort((a, b) => a - b),
+      },
+    ],
+    growth: [5000, 50_000],
+  },
+  {
     name: "`vus-screening`, 25,000 markers, from file to report",
-    data: genes,
+    data: (rows, random) => genes(rows, random, 25_000),
     fromFile: true,
     run: screen,
     peers: [

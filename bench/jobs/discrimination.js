@@ -1,6 +1,6 @@
 import { expit } from "../../dist/engine/regression/logistic.js";
 import { dataset } from "../../test/support/data.js";
-import { twoMarkers } from "../../test/support/markers.js";
+import { latentClasses, twoMarkers } from "../../test/support/markers.js";
 
 const outcome = { time: "time", status: "status" };
 const markers = ["m1", "m2"];
@@ -130,6 +130,20 @@ export default [
         rtol: 2e-4,
       },
     ],
+  },
+  {
+    name: "`joint-latent-class`, two classes from one start, counting subjects as rows",
+    data: (subjects, random) => latentClasses(subjects, random, [-0.6]),
+    analysis: {
+      method: "joint-latent-class",
+      outcome: { ...outcome, id: "id" },
+      visit: "visit",
+      marker: "y1",
+      classes: 2,
+      starts: 1,
+    },
+    values: ({ fit }) => [fit[0].logLik],
+    growth: [500, 5000],
   },
   {
     name: "`reclassification` of two given risks",

@@ -1,3 +1,5 @@
+import { centre, principalComponents, takeComponents } from "../../dist/engine/markers/curves/components.js";
+import { indexes } from "../../dist/math/arrays.js";
 import { longData, ONE_CURVE } from "../../test/support/curves.js";
 import { dataset } from "../../test/support/data.js";
 
@@ -92,6 +94,30 @@ const PAIRS = `
 const COMPONENTS = `z <- t((t(x) - colMeans(x)) * sqrt(weights)); e <- eigen(cov(z), symmetric = TRUE)
   list(variances = e$values[1:3], scores = z %*% e$vectors[, 1:3])`;
 
+const ON_A_MATRIX = {
+  name: "`cov` and `eigen`, on curves already in a matrix",
+  package: "stats",
+  rows: 100_000,
+  setup: "x <- matrix(d$y, ncol = 100, byrow = TRUE); weights <- c(0.5, rep(1, 98), 0.5) / 99",
+  call: COMPONENTS,
+  values: "fit$variances",
+};
+
+const againstMclust = (name, call) => ({
+  name,
+  package: "mclust",
+  rows: 2000,
+  setup: `x <- as.matrix(d[c("a", "b", "c")])
+    climb <- function(z, tol) meVVV(x, z, control = emControl(tol = tol))`,
+  call,
+  values: `with(fit$parameters, {
+    gap <- mean[, 2] - mean[, 1]; spread <- variance$sigma[, , 1] + variance$sigma[, , 2]
+    pnorm(sqrt(c(gap^2 / diag(spread), gap %*% solve(spread, gap))))
+  })`,
+  // mclust stops on the likelihood, which EM climbs slowly.
+  rtol: 1e-5,
+});
+
 const growth = [20_000, 200_000];
 
 export default [
@@ -125,16 +151,19 @@ export default [
           ${COMPONENTS}`,
         values: "fit$variances",
       },
-      {
-        name: "`cov` and `eigen`, on curves already in a matrix",
-        package: "stats",
-        rows: 100_000,
-        setup: "x <- matrix(d$y, ncol = 100, byrow = TRUE); weights <- c(0.5, rep(1, 98), 0.5) / 99",
-        call: COMPONENTS,
-        values: "fit$variances",
-      },
+      ON_A_MATRIX,
     ],
     growth: [100_000, 1_000_000],
+  },
+  {
+    name: "`curve-components`, its decomposition and scores alone",
+    data: curves,
+    run({ y }) {
+      const values = { rows: y.length / times.length, columns: times.length, values: y };
+      const centred = centre({ time: Float64Array.from(times), values }, indexes(values.rows));
+      return takeComponents(principalComponents([centred], 1), 1, 3).map(({ variance }) => variance);
+    },
+    peers: [ON_A_MATRIX],
   },
   {
     name: "`agreement`, three raters, 200 resamples",
@@ -225,19 +254,12 @@ export default [
     analysis: { method: "latent-roc", markers: ["a", "b", "c"] },
     values: ({ auc }) => estimates(auc),
     peers: [
-      {
-        name: "`mclust::meVVV`, from one start and without errors",
-        package: "mclust",
-        rows: 2000,
-        setup: 'x <- as.matrix(d[c("a", "b", "c")])',
-        call: "meVVV(x, unmap(d$a > median(d$a)), control = emControl(tol = 1e-14))",
-        values: `with(fit$parameters, {
-          gap <- mean[, 2] - mean[, 1]; spread <- variance$sigma[, , 1] + variance$sigma[, , 2]
-          pnorm(sqrt(c(gap^2 / diag(spread), gap %*% solve(spread, gap))))
-        })`,
-        // mclust stops on the likelihood, which EM climbs slowly.
-        rtol: 1e-5,
-      },
+      againstMclust("`mclust::meVVV`, from one start and without errors", "climb(unmap(d$a > median(d$a)), 1e-14)"),
+      againstMclust(
+        "`mclust::meVVV`, from the same nine starts, without errors",
+        `fits <- Map(function(j, share) climb(0.1 + 0.8 * unmap(x[, j] > quantile(x[, j], share)), 1e-10), rep(1:3, each = 3), 1:3 / 4)
+          climb(fits[[which.max(sapply(fits, function(f) f$loglik))]]$z, 1e-14)`,
+      ),
     ],
     growth: [2000, 20_000],
   },

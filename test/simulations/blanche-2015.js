@@ -2,7 +2,7 @@
 import { analyze } from "../../dist/index.js";
 import { Random } from "../../dist/math/random.js";
 import { latentClasses } from "../support/markers.js";
-import { meanWithError, printTable, replicate } from "../support/simulation.js";
+import { ACCURACY, accuracyCells, meanWithError, printTable, replicate } from "../support/simulation.js";
 
 const outcome = { id: "id", time: "time", status: "status" };
 const measures = ["auc", "brier", "r2"];
@@ -80,7 +80,29 @@ async function joint(repeats) {
   );
 }
 
+/** The design of the calibration table at other sizes, and with one scale for the random effects. */
+async function jointBySize(repeats) {
+  const analysis = { method: "joint-latent-class", outcome, visit: "visit", marker: "y1", classes: 2, starts: 1 };
+  const lines = [];
+  for (const [subjects, scaled] of [
+    [200, true],
+    [200, false],
+    [500, true],
+    [1000, true],
+  ]) {
+    const fits = await replicate("calibration joint-latent-class", repeats, async (random, seed) => {
+      const data = latentClasses(subjects, random, [-0.6]);
+      const { trajectory } = (await analyze(data, { ...analysis, scaled, seed }, { threads: 1 })).tables;
+      return [trajectory[1], trajectory[3]].sort((a, b) => a.estimate - b.estimate)[0];
+    });
+    lines.push([subjects, scaled, ...accuracyCells(fits, -0.6)]);
+  }
+  console.log(`The second class's slope, over ${repeats} data sets.\n`);
+  printTable(["subjects", "`scaled`", ...ACCURACY], lines);
+}
+
 export default async function run() {
   await bands(1000);
   await joint(200);
+  await jointBySize(1000);
 }

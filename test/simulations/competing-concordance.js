@@ -17,11 +17,24 @@ function firstOf(n, timesOf) {
   return { time, status };
 }
 
-/** Qu (2022), section 2.5, scenario 1. */
-function scenario(random, n, count, wild) {
+function correlatedMarkers(random, n, count) {
   const z = [];
   for (let j = 0; j < count; j++)
     z.push(tabulate(n, (i) => (j === 0 ? random.normal() : 0.5 * z[j - 1][i] + Math.sqrt(0.75) * random.normal())));
+  return z;
+}
+
+/** The markers as columns; if `wild`, with a tenth of the values replaced by Cauchy ones. */
+function asSeen(random, z, wild) {
+  const seen = z.map((values) =>
+    wild ? values.map((value) => (random.uniform() < 0.1 ? Math.tan(Math.PI * random.uniform()) : value)) : values,
+  );
+  return Object.fromEntries(seen.map((values, j) => [`g${j + 1}`, values]));
+}
+
+/** Qu (2022), section 2.5, scenario 1. */
+function scenario(random, n, count, wild) {
+  const z = correlatedMarkers(random, n, count);
   const latent = (i, effects) =>
     Math.exp(effects.reduce((sum, effect, j) => sum + effect * z[j][i], 0.2 * Math.log(1 / random.uniform() - 1)));
   const followUp = firstOf(n, (i) => [
@@ -29,43 +42,54 @@ function scenario(random, n, count, wild) {
     latent(i, [1, 0.9, 0.8, 0.5]),
     latent(i, [0.5, 0.3, 0.2, 0.1]),
   ]);
-  const seen = z.map((values) =>
-    wild ? values.map((value) => (random.uniform() < 0.1 ? Math.tan(Math.PI * random.uniform()) : value)) : values,
-  );
-  return { ...followUp, ...Object.fromEntries(seen.map((values, j) => [`g${j + 1}`, values])) };
+  return { ...followUp, ...asSeen(random, z, wild) };
 }
 
+/** Scenario 3, in which low and middle values bring on different causes. Censoring is uniform between two times, and takes 39%. */
+const opposed = (from, to) => (random, n, count, wild) => {
+  const z = correlatedMarkers(random, n, count);
+  const odds = (i, factors) =>
+    z.slice(0, 4).reduce((product, values) => product * factors[(values[i] >= -0.5) + (values[i] > 0.5)], 1);
+  const followUp = firstOf(n, (i) => {
+    const [first, second] = [odds(i, [0.9, 0.1, 0.05]), odds(i, [0.1, 0.9, 0.45])];
+    const time = Math.max((15 + Math.log(1 / random.uniform() - 1) - Math.log(first + second)) / 2, 0);
+    const isFirst = random.uniform() < first / (first + second);
+    return [from + (to - from) * random.uniform(), isFirst ? time : Infinity, isFirst ? Infinity : time];
+  });
+  return { ...followUp, ...asSeen(random, z, wild) };
+};
+
 async function screening(count = 50) {
+  const analysis = {
+    method: "vus-screening",
+    order: [1, 2],
+    markers: { prefix: "g" },
+    direction: "lower",
+    compare: "kendall",
+  };
   const lines = [];
-  for (const wild of [false, true]) {
-    const analysis = {
-      method: "vus-screening",
-      order: [1, 2],
-      markers: { prefix: "g" },
-      horizon: 1,
-      direction: "lower",
-      compare: "kendall",
-    };
-    const found = await replicate(`screening ${wild}`, count, async (random) => {
-      const { ranking, kendall } = await run(scenario(random, 200, 5000, wild), analysis);
-      return [
-        [ranking, 8],
-        [ranking, 20],
-        [kendall, 8],
-      ].map(([rows, size]) => rows.slice(0, size).filter(({ marker }) => /^g[1-4]$/.test(marker)).length);
-    });
-    lines.push([
-      wild ? "contaminated" : "clean",
-      ...[0, 1, 2].map((k) =>
+  for (const [name, design, horizon] of [
+    ["1", scenario, 1],
+    ["3, early censoring", opposed(0, 23), 9],
+    ["3, late censoring", opposed(9, 9.5), 9],
+  ]) {
+    for (const wild of [false, true]) {
+      const found = await replicate(`screening ${wild}`, count, async (random) => {
+        const { ranking, kendall } = await run(design(random, 200, 5000, wild), { ...analysis, horizon });
+        const trueAmong = (rows, size) => rows.slice(0, size).filter(({ marker }) => /^g[1-4]$/.test(marker)).length;
+        return [trueAmong(ranking, 8), trueAmong(ranking, 20), trueAmong(kendall, 8)];
+      });
+      const cells = [0, 1, 2].map((k) =>
         meanWithError(
           found.map((one) => one[k]),
           2,
         ),
-      ),
-    ]);
+      );
+      lines.push([`${name}, ${wild ? "contaminated" : "clean"}`, ...cells]);
+    }
   }
   console.log(`${count} samples of 200 by 5000\n`);
-  printTable(["", "top 8", "top 20", "`kendall`, top 8"], lines);
+  printTable(["scenario", "top 8", "top 20", "`kendall`, top 8"], lines);
 }
 
 async function volumes(count = 2000) {

@@ -1,4 +1,4 @@
-// Jang (2019): designs from tables 2.1 to 2.3, 3.1, B.1, 4.1, 4.2 and section 5.4.
+// Jang (2019): designs from tables 2.1 to 2.3, 3.1, B.1, 4.1 to 4.3 and section 5.4.
 import { expit } from "../../dist/engine/regression/logistic.js";
 import { analyze } from "../../dist/index.js";
 import { mean, standardDeviation } from "../../dist/math/summary.js";
@@ -192,6 +192,45 @@ async function areas() {
   printTable(HEADINGS, rows);
 }
 
+/** Table 4.3: scenario D with the caliper fixed or chosen. */
+async function calipers(count = 300) {
+  const analysis = { method: "auc-regression", response: "y", markers: "m", covariates: "x", link: "probit" };
+  const rows = [];
+  for (const [name, covariate, printed] of [
+    ["uniform", (random) => 10 * random.uniform(), "0.157, 0.148, 0.152"],
+    ["normal", (random, y) => 5 + 0.1 * y + Math.sqrt(3) * random.normal(), "0.964, 0.745, 0.189"],
+    ["normal, SD 3", (random, y) => 5 + 0.1 * y + 3 * random.normal(), ""],
+  ]) {
+    const errors = await replicate(`jang calipers ${name}`, count, async (random) => {
+      const data = many(200, () => {
+        const y = random.integer(2);
+        const x = covariate(random, y);
+        return { y, x, m: 0.1 * x + y * (0.5 + 0.1 * x) + Math.sqrt(0.8615) * random.normal() };
+      });
+      const own = [];
+      for (const caliper of [2, "all", "auto"]) {
+        const { coefficients } = await fit(data, { ...analysis, caliper, variance: "sandwich" });
+        own.push(coefficients[1].estimate - 0.076);
+      }
+      return own;
+    });
+    rows.push([
+      name,
+      count,
+      ...many(3, (k) =>
+        meanWithError(
+          errors.map((own) => own[k] ** 2),
+          3,
+          100,
+        ),
+      ),
+      meanWithError(errors.map((own) => own[1])),
+      printed,
+    ]);
+  }
+  printTable(["covariate", "sets", "caliper 2", "`all`", "`auto`", "bias, `all`", "printed"], rows);
+}
+
 function hidden(random, count, shifts, variances) {
   const errors = normalVectors(shifts.length, (j, k) => (j === k ? variances[j] : -shifts[j] * shifts[k]));
   return many(count, (i) => {
@@ -203,7 +242,7 @@ function hidden(random, count, shifts, variances) {
 
 async function latent() {
   const analysis = { method: "latent-roc", covariates: ["u", "v"], intercept: false };
-  const fits = await replicate("jang latent", 150, (random) => {
+  const fits = await replicate("jang latent", 1000, (random) => {
     const data = hidden(random, 200, [1.3, 0.7, 0.4], [4.5, 1.3, 0.9]).map(({ u, v, scores: [a, b, c] }) => ({
       u,
       v,
@@ -234,7 +273,7 @@ async function latent() {
     ["pca", "0.932, 88.0"],
     ["pls", "0.997, 95.5"],
   ]) {
-    const results = await replicate("jang curves", 30, async (random) => {
+    const results = await replicate("jang curves", 200, async (random) => {
       const subjects = hidden(random, 420, [1, 0.5, 0.4, 0.4], [4.5, 1.3, 0.8, 0.4]).map(({ scores, ...others }) => {
         const curve = (t) => Math.SQRT2 * waves(t).reduce((total, wave, j) => total + wave * scores[j], 0);
         return { ...others, rating: 0.91 * others.sign + random.normal(), times, curve };
@@ -268,5 +307,5 @@ async function latent() {
 }
 
 export default async function run() {
-  for (const study of [agreement, areas, latent, grades]) await study();
+  for (const study of [agreement, areas, calipers, latent, grades]) await study();
 }

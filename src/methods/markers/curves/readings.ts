@@ -6,7 +6,7 @@ import type { Rows } from "../../../data/rows.js";
 import { formatCount } from "../../../document/numbers.js";
 import type { CurveSet } from "../../../engine/markers/curves/features.js";
 import { quote } from "../../../faults/suggest.js";
-import { gather, indexesWhere } from "../../../math/arrays.js";
+import { countBelow, gather, indexes, indexesWhere } from "../../../math/arrays.js";
 import { order, orderByGroup } from "../../../math/sort.js";
 import { column } from "../../shared/options.js";
 import { someOf } from "../common.js";
@@ -106,14 +106,15 @@ interface Listed {
 
 /** Most files list the readings by subject and time already, and then nothing needs sorting or copying. */
 function asTheyStand({ subject, time, value }: Listed, count: number) {
-  const starts = new Int32Array(count + 1);
-  for (let row = 0; row < subject.length; row++) {
-    const step = row === 0 ? 1 : subject[row] - subject[row - 1];
-    if (subject[row] === count || step < 0 || (step === 0 && time[row] <= time[row - 1])) return undefined;
-    starts[subject[row] + 1] = row + 1;
+  if (subject[subject.length - 1] === count || !areInOrder(subject, time)) return undefined;
+  return { time, value, starts: indexes(count + 1).map((i) => countBelow(subject, i)), repeated: [] };
+}
+
+function areInOrder(subject: Int32Array, time: Float64Array): boolean {
+  for (let row = 1; row < subject.length; row++) {
+    if (subject[row] === subject[row - 1] ? time[row] <= time[row - 1] : subject[row] < subject[row - 1]) return false;
   }
-  for (let i = 0; i < count; i++) starts[i + 1] ||= starts[i];
-  return { time, value, starts, repeated: [] };
+  return true;
 }
 
 function averageRepeats({ subject, time: times, value: values }: Listed, count: number) {
