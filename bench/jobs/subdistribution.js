@@ -94,6 +94,21 @@ export default [
     growth: [10_000, 100_000],
   },
   {
+    name: "`subdistribution-transformation`, proportional odds with its sandwich, 5 covariates, beside other equations",
+    data,
+    analysis: { method: "subdistribution-transformation", ...model },
+    values: estimates,
+    peers: [20_000, 100_000].map((rows) => ({
+      name: "`mets::cifreg`",
+      package: "mets",
+      rows,
+      call: `cifreg(Event(time, status) ~ ${covariates.join(" + ")}, d, cause = 1, propodds = 1)`,
+      values: "fit$coef",
+      // It fits the same model by other equations, so the two agree to about a standard error.
+      atol: 0.02,
+    })),
+  },
+  {
     name: "`fine-gray-bands`, intensive care data, 200 imputations and a band of 1,000 draws",
     data: () => dataset("icu_exit"),
     analysis: {

@@ -1,4 +1,4 @@
-import { gather, maximum, minimum } from "../../../math/arrays.js";
+import { gather, indexes, indexesWhere, maximum, minimum } from "../../../math/arrays.js";
 import { interpolationWeights, nodesAmong } from "../../../math/chebyshev.js";
 import { type Matrix, zeros } from "../../../math/matrix.js";
 import { orderByGroup } from "../../../math/sort.js";
@@ -24,18 +24,16 @@ export interface Panel {
 
 export function panelsOf({ carried }: RiskSets, run: Run, predictor: Float64Array, { power }: Slope): Panel[] {
   if (!run.hasCompeting) return [];
-  const all = Int32Array.from({ length: run.end - run.start }, (_, i) => run.start + i).filter((i) => carried[i] > 0);
+  const all = indexesWhere(run.end - run.start, (at) => carried[run.start + at] > 0);
+  for (let at = 0; at < all.length; at++) all[at] += run.start;
   const values = gather(predictor, all);
   const lowest = minimum(values);
   // A convex link makes f grow like e^(ρs), which needs narrower panels.
   const width = WIDTH / Math.max(power + 1, 1);
-  const bins = Int32Array.from(values, (value) => Math.floor((value - lowest) / width));
+  const bins = new Int32Array(all.length);
+  for (let at = 0; at < bins.length; at++) bins[at] = Math.floor((values[at] - lowest) / width);
   const count = maximum(bins) + 1;
-  const { rows, starts } = orderByGroup(
-    all.map((_, at) => at),
-    bins,
-    count,
-  );
+  const { rows, starts } = orderByGroup(indexes(all.length), bins, count);
   return Array.from({ length: count }, (_, bin) => gather(all, rows.subarray(starts[bin], starts[bin + 1])))
     .filter((subjects) => subjects.length > 0)
     .map((subjects) => panelOf(subjects, gather(predictor, subjects), gather(carried, subjects)));
