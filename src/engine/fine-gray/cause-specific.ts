@@ -9,7 +9,7 @@ import { cumulativeHazard } from "./predict.js";
 /** Cox's model for the hazard of the status `code`, with Breslow ties: a Fine-Gray model in which nothing competes. */
 export function fitCauseSpecific(outcome: Survival, code: number, x: Matrix, terms: DesignOptions = {}): FineGrayFit {
   const status = outcome.status.map((own) => (own === code ? EVENT : CENSORED));
-  return fitFineGray({ time: outcome.time, status }, x, { ...terms, variance: "model" });
+  return fitFineGray({ time: outcome.time, status }, x, { ...terms, variance: "model", mayInterpolate: true });
 }
 
 /**

@@ -34,15 +34,12 @@ export interface DesignOptions {
   censoringGroups?: Grouping;
   timeTerms?: TimeTerm[];
   external?: ExternalCovariates;
+  /** Not for a model with another link, whose sums are not linear in the relative risks. */
+  mayInterpolate?: boolean;
 }
 
-export function fineGrayDesign(
-  outcome: Survival,
-  covariates: Matrix,
-  options: DesignOptions,
-  mayInterpolate = false,
-): Design {
-  const { censoringGroups, timeTerms = [] } = options;
+export function fineGrayDesign(outcome: Survival, covariates: Matrix, options: DesignOptions): Design {
+  const { censoringGroups, timeTerms = [], mayInterpolate = false } = options;
   const timeColumns = timeTerms.map((term) => term.column);
   const { parts, interpolated } = partsOf(covariates, timeColumns, options.external?.sources, mayInterpolate);
   const sets = riskSets(outcome, censoringGroups, parts);

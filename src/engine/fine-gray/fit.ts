@@ -32,7 +32,7 @@ export interface FineGrayFit extends Coefficients {
  */
 export function fitFineGray(outcome: Survival, covariates: Matrix, options: FineGrayOptions = {}): FineGrayFit {
   const { variance = "sandwich" } = options;
-  const design = fineGrayDesign(outcome, covariates, options, true);
+  const design = fineGrayDesign(outcome, covariates, options);
   const start = new Float64Array(design.observed.columns);
   const likelihood = pseudoLikelihood(design);
   const scoresAt = variance === "model" ? undefined : subjectScorer(design, variance === "full");

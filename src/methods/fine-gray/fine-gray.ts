@@ -49,14 +49,13 @@ export default defineMethod({
     const { outcome, design, censoringGroups } = inputs;
     const { names, timeTerms, external } = changingTerms(inputs, options);
     const terms = [...design.layout.terms, ...names];
-    const variance = varianceOf(options);
+    const settings = { variance: varianceOf(options), timeTerms, mayInterpolate: true };
     const modelled = modelledOutcome(inputs);
-    const fit = fitFineGray(modelled, design.x, { variance, censoringGroups, timeTerms, external });
+    const fit = fitFineGray(modelled, design.x, { ...settings, censoringGroups, external });
     const refit = (rows: Int32Array, x: Matrix) =>
       fitFineGray(subsetOf(modelled, rows), x, {
-        variance,
+        ...settings,
         censoringGroups: groupsAmong(censoringGroups, rows),
-        timeTerms,
         external: external && { ...external, sources: gatherRows(external.sources, rows) },
       });
     warnOfLayout(context, design.layout);

@@ -80,6 +80,7 @@ describe.each(Object.entries(TIME_TERMS))("with %s", (name, terms) => {
         const fit = fitOf(subjects, {
           variance,
           timeTerms,
+          mayInterpolate: true,
           external: external && { ...external, sources: matrixOf(subjects.map(({ x }) => [x[1]])) },
         });
         fc.pre(fit.converged && ![...fit.infinite, ...fit.aliased].includes(true));
@@ -205,12 +206,10 @@ test.each([0, 0.01, 0.5, 3])("interpolation keeps the likelihood at a time effec
   subjects[0] = { ...subjects[0], time: 0.1, status: 0, x: [0, 15] };
   const [exact, interpolated] = [false, true].map((mayInterpolate) => {
     const timeTerms = [{ column: 1, at: (times) => times }];
-    const design = fineGrayDesign(
-      outcomeOf(subjects),
-      matrixOf(subjects.map(({ x }) => x)),
-      { timeTerms },
+    const design = fineGrayDesign(outcomeOf(subjects), matrixOf(subjects.map(({ x }) => x)), {
+      timeTerms,
       mayInterpolate,
-    );
+    });
     expect(design.sets.parts.length).toBe(mayInterpolate ? 1 : 400);
     const { logLik, score, information } = pseudoLikelihood(design)(Float64Array.of(0.3, -0.4, effect));
     return [logLik, ...score, ...information.values];
