@@ -16,8 +16,8 @@ variables:
   years: { label: Time since registration, unit: years }
   group: { label: Group }
   stratum: { label: Stage }
-  w1: { label: A first marker }
-  w2: { label: A second marker }
+  w1: { label: First marker }
+  w2: { label: Second marker }
 
 sections:
   - text: |

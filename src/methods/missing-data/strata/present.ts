@@ -122,7 +122,10 @@ function chanceFigures({ tables: { chances }, inputs: { strata } }: Results): Fi
       layers,
     };
   });
-  const caption = "Fitted chances of the strata. Unknown rows whose chances no known row has are extrapolated.";
+  const caption =
+    kinds.length > 1
+      ? "Fitted chances of the strata. Unknown rows whose chances no known row has are extrapolated."
+      : "Fitted chances of the strata, for the rows whose stratum is unknown";
   return panelFigures({ name: "chances", caption, alt: "Histograms of the fitted chance of each stratum." }, panels);
 }
 
