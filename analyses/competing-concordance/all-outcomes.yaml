@@ -35,7 +35,7 @@ sections:
       {{ gain.measures["Clinical", 3000, "pdi", "all"].estimate }} to
       {{ gain.measures["Bilirubin", 3000, "pdi", "all"].estimate }}, a gain of
       {{ gain.contrasts["Bilirubin", "Clinical", 3000, "pdi", "all"] }}; chance is 0.333. It helps
-      most in telling the event-free from the others: the AUC of death against them rose by
+      most in picking out the event-free. The AUC of death against the event-free rose by
       {{ gain.contrasts["Bilirubin", "Clinical", 3000, "auc", 2] }}.
 
   - text: |

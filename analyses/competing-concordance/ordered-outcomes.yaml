@@ -53,5 +53,5 @@ sections:
       The four true markers came at ranks {{ genes.ranking["g1"].rank }},
       {{ genes.ranking["g2"].rank }}, {{ genes.ranking["g3"].rank }} and
       {{ genes.ranking["g4"].rank }}. Kendall's τ, which also uses ranks alone, shared
-      {{ genes.overlap["vus", "kendall"].count }} of the ten selected, and the Cox models, which
-      wild values mislead, {{ genes.overlap["vus", "psis"].count }}.
+      {{ genes.overlap["vus", "kendall"].count }} of the ten selected, and the Cox models
+      {{ genes.overlap["vus", "psis"].count }}. Here both put the same four first.

@@ -240,9 +240,10 @@ function hidden(random, count, shifts, variances) {
   });
 }
 
+const LATENT = { method: "latent-roc", covariates: ["u", "v"], intercept: false };
+
 async function latent() {
-  const analysis = { method: "latent-roc", covariates: ["u", "v"], intercept: false };
-  const fits = await replicate("jang latent", 1000, (random) => {
+  const fits = await replicate("jang latent", 4000, (random) => {
     const data = hidden(random, 200, [1.3, 0.7, 0.4], [4.5, 1.3, 0.9]).map(({ u, v, scores: [a, b, c] }) => ({
       u,
       v,
@@ -250,22 +251,18 @@ async function latent() {
       b,
       c,
     }));
-    return fit(columnsOf(data), { ...analysis, markers: ["a", "b", "c"], anchor: "a" });
+    return analyze(columnsOf(data), { ...LATENT, markers: ["a", "b", "c"], anchor: "a" }, { threads: 1 });
   });
+  const areasOf = (some, k) => some.map(({ tables }) => tables.auc[k]);
+  const isDoubtful = ({ warnings }) => warnings.some((warning) => warning.startsWith("Another maximum"));
   printTable(HEADINGS, [
-    summary(
-      "first score",
-      fits.map(({ auc }) => auc[0]),
-      0.807,
-      "SD 0.036, 0.037, 0.961",
-    ),
-    summary(
-      "combined",
-      fits.map(({ auc }) => auc[3]),
-      0.984,
-      "SD 0.009, 0.008, 0.955",
-    ),
+    summary("first score", areasOf(fits, 0), 0.807, "SD 0.036, 0.037, 0.961"),
+    summary("combined", areasOf(fits, 3), 0.984, "SD 0.009, 0.008, 0.955"),
+    summary("combined, with a warning of another maximum", areasOf(fits.filter(isDoubtful), 3), 0.984, ""),
   ]);
+}
+
+async function latentCurves() {
   const times = many(60, (g) => g / 59);
   const waves = (t) => [2, 4].flatMap((rate) => [Math.sin(rate * Math.PI * t), Math.cos(rate * Math.PI * t)]);
   const rows = [];
@@ -279,7 +276,7 @@ async function latent() {
         return { ...others, rating: 0.91 * others.sign + random.normal(), times, curve };
       });
       const { auc, predictions } = await fit(longData(subjects), {
-        ...analysis,
+        ...LATENT,
         ...ONE_CURVE,
         basis,
         reference: "rating",
@@ -307,5 +304,5 @@ async function latent() {
 }
 
 export default async function run() {
-  for (const study of [agreement, areas, calipers, latent, grades]) await study();
+  for (const study of [agreement, areas, calipers, latent, latentCurves, grades]) await study();
 }

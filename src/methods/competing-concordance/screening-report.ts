@@ -9,7 +9,8 @@ import { chanceWords, orderChoices } from "./ordered.js";
 import type { Results } from "./screening-shape.js";
 
 const MOST_LISTED = 60;
-const NAMED = 10;
+/** Further down, a logarithmic axis leaves no room for names. */
+const NAMED = 5;
 const RANKS = [1, 2, 3, 5, 10, 20, 30, 50];
 const METHODS: Record<string, string> = { vus: "Volume", kendall: "Kendall's τ", psis: "Cox models" };
 
