@@ -23,7 +23,8 @@ export function binaryRoc(marker: Float64Array, outcome: Uint8Array): BinaryRoc 
     truePositives: truePositives.subarray(0, count + 1),
     trueNegatives: trueNegatives.subarray(0, count + 1),
   };
-  return { ...curve, auc: areaUnder(curve), sorted, isCase };
+  const auc = twiceArea(curve.truePositives, curve.trueNegatives) / (2 * truePositives[0] * trueNegatives[count]);
+  return { auc, sorted, isCase, ...curve };
 }
 
 /** Fills in the curve's points, and moves the distinct values to the front. Returns how many there are. */
@@ -42,11 +43,11 @@ function countByValue(values: Float64Array, isCase: Uint8Array, positives: Int32
   return count;
 }
 
-function areaUnder({ distinct, truePositives, trueNegatives }: RocCurve): number {
+function twiceArea(truePositives: Int32Array, trueNegatives: Int32Array): number {
   let twice = 0;
-  for (let k = 0; k < distinct.length; k++)
-    twice += (truePositives[k] - truePositives[k + 1]) * (trueNegatives[k] + trueNegatives[k + 1]);
-  return twice / (2 * truePositives[0] * trueNegatives[distinct.length]);
+  for (let k = 1; k < truePositives.length; k++)
+    twice += (truePositives[k - 1] - truePositives[k]) * (trueNegatives[k - 1] + trueNegatives[k]);
+  return twice;
 }
 
 /**
@@ -59,17 +60,21 @@ export function delong(curve: BinaryRoc): { estimate: number; errors: Float64Arr
   return { estimate: curve.auc, errors };
 }
 
+/** From twice the number of `others` that a row outranks to its term, in a group of this `size`. */
+function placementScale(size: number, others: number): number {
+  return size > 1 ? 1 / (2 * others * Math.sqrt(size * (size - 1))) : Number.NaN;
+}
+
 function writePlacements({ truePositives, trueNegatives, auc, sorted, isCase }: BinaryRoc, errors: Float64Array): void {
   const cases = truePositives[0];
   const controls = sorted.length - cases;
-  const [ofCases, ofControls] = [cases, controls].map((size) =>
-    size > 1 ? 1 / Math.sqrt(size * (size - 1)) : Number.NaN,
-  );
+  const ofCases = placementScale(cases, controls);
+  const ofControls = placementScale(controls, cases);
   // By outcome, since a branch on it would be a coin toss.
   const terms = new Float64Array(2);
   for (let k = 0, at = 0; at < sorted.length; k++) {
-    terms[0] = ofControls * ((truePositives[k] + truePositives[k + 1]) / (2 * cases) - auc);
-    terms[1] = ofCases * ((trueNegatives[k] + trueNegatives[k + 1]) / (2 * controls) - auc);
+    terms[0] = ofControls * (truePositives[k] + truePositives[k + 1] - 2 * cases * auc);
+    terms[1] = ofCases * (trueNegatives[k] + trueNegatives[k + 1] - 2 * controls * auc);
     const end = cases - truePositives[k + 1] + trueNegatives[k + 1];
     for (; at < end; at++) errors[sorted[at]] = terms[isCase[at]];
   }
