@@ -10,6 +10,7 @@ outcome:
   entry: entry
   time: exit
   status: cause
+  censored: []
   events: { 1: Induced abortion, 2: Live birth, 3: Spontaneous abortion }
 
 sections:

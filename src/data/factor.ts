@@ -35,7 +35,9 @@ function inOrderSeen(all: Float64Array | Int32Array, rows: Int32Array, missing: 
   for (let i = 0; i < rows.length; i++) {
     const cell = all[rows[i]];
     const slot = cell & (SMALL_CODES - 1);
-    let k = slot === cell && small[slot] >= 0 ? small[slot] : seen.get(cell);
+    let k = slot === cell && small[slot] >= 0 ? small[slot] : undefined;
+    // The rows of one subject usually stand together.
+    k ??= i > 0 && cell === all[rows[i - 1]] ? index[i - 1] : seen.get(cell);
     if (k === undefined) {
       k = seen.size - 1;
       seen.set(cell, k);

@@ -14,11 +14,10 @@ export function order(values: Float64Array): Int32Array {
   if (n < 2 * SMALL) return mergeOrder(values);
   const upper = new Uint32Array(n);
   const lower = new Uint32Array(n);
-  const sorted = indexes(n);
   writeSortableBits(values, upper, lower);
-  radixSort(sorted, upper);
-  finishRuns(sorted, upper, lower);
-  return sorted;
+  const { items, keys } = radixSort({ items: indexes(n), keys: upper });
+  finishRuns(items, keys, lower);
+  return items;
 }
 
 /** The values in ascending order, with any NaN last. The radix sort pays from a few thousand on. */
@@ -95,25 +94,33 @@ function writeSortableBits(values: Float64Array, upper: Uint32Array, lower: Uint
   }
 }
 
-/** Sorts `keys` in place, and `items` along with them. */
-function radixSort(items: Int32Array, keys: Uint32Array): void {
-  const n = items.length;
-  let from = { items, keys };
-  let to: typeof from = { items: new Int32Array(n), keys: new Uint32Array(n) };
-  for (let shift = 0; shift < 32; shift += DIGIT_BITS) {
-    const next = new Int32Array(DIGITS + 1);
-    countDigits(from.keys, shift, next);
+/** The items in the order of their keys. The arrays given are used up. */
+function radixSort(given: Keyed): Keyed {
+  const n = given.items.length;
+  const counts = new Int32Array(3 * DIGITS);
+  countDigits(given.keys, counts);
+  let [from, to]: Keyed[] = [given, { items: new Int32Array(n), keys: new Uint32Array(n) }];
+  for (let place = 0; place < 3; place++) {
+    const next = counts.subarray(place * DIGITS, (place + 1) * DIGITS);
     if (next.includes(n)) continue;
-    for (let digit = 0; digit < DIGITS; digit++) next[digit + 1] += next[digit];
-    distribute(from, to, shift, next);
+    for (let digit = 0, before = 0; digit < DIGITS; digit++) {
+      before += next[digit];
+      next[digit] = before - next[digit];
+    }
+    distribute(from, to, place * DIGIT_BITS, next);
     [from, to] = [to, from];
   }
-  items.set(from.items);
-  keys.set(from.keys);
+  return from;
 }
 
-function countDigits(keys: Uint32Array, shift: number, counts: Int32Array): void {
-  for (let i = 0; i < keys.length; i++) counts[((keys[i] >>> shift) & (DIGITS - 1)) + 1]++;
+/** How often each value occurs, of each of a key's three digits. */
+function countDigits(keys: Uint32Array, counts: Int32Array): void {
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i];
+    counts[key & (DIGITS - 1)]++;
+    counts[DIGITS + ((key >>> DIGIT_BITS) & (DIGITS - 1))]++;
+    counts[2 * DIGITS + (key >>> (2 * DIGIT_BITS))]++;
+  }
 }
 
 interface Keyed {
@@ -134,7 +141,7 @@ function distribute({ items, keys }: Keyed, to: Keyed, shift: number, next: Int3
 function sortRun(run: Int32Array, key: Uint32Array): void {
   if (run.length >= SMALL) {
     const keys = Uint32Array.from(run, (item) => key[item]);
-    radixSort(run, keys);
+    run.set(radixSort({ items: run, keys }).items);
     return;
   }
   for (let i = 1; i < run.length; i++) {

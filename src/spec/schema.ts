@@ -17,9 +17,9 @@ const outcomeSchema = z.strictObject({
   time: column.nullish().describe("The column of follow-up times."),
   status: column.nullish().describe("The column of status codes."),
   censored: z
-    .union([code, z.array(code).min(1)])
+    .union([code, z.array(code)])
     .nullish()
-    .describe("The code, or codes, for censored. By default 0."),
+    .describe("The code, or codes, for censored. By default 0; `[]` says that no row is."),
   entry: column.nullish().describe("The column of times of entry into the risk set."),
   id: column.nullish().describe("The column that names the subject, where one has several rows."),
   events: labels.nullish().describe("A label for each status code that is an event."),

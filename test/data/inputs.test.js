@@ -82,6 +82,9 @@ test("one date minus another is days; a date is no time, and mixes with no numbe
 test("a status without the censoring code is remarked on", async () => {
   expect((await km({ t, s: [1, 2, 1, 2] })).warnings.join()).toMatch(/No row is censored: s has the codes 1 and 2/);
   expect((await km({ t, s }, { where: "s == 1" })).warnings.join()).not.toMatch(/No row is censored/);
+  const complete = await km({ t, s: [0, 1, 0, 1] }, { outcome: { ...outcome, censored: [] } });
+  expect(complete.warnings.join()).not.toMatch(/No row is censored/);
+  expect(complete.tables.fit[0].events).toBe(4);
 });
 
 test.each([

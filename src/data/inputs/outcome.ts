@@ -148,7 +148,7 @@ function readStatus(
       `${quote(name)} has ${codes.length} different values. Name a column of status codes.`,
     );
   }
-  const isComplete = [...given, chosen ?? given[0]].every((code) => codes.includes(codeAmong(codes, code)));
+  const isComplete = [...given, chosen ?? []].flat().every((code) => codes.includes(codeAmong(codes, code)));
   const known = isComplete ? codes : rows.codesInTable(name);
   const censored = given.map((code) => codeAmong(known, code));
   const wanted = chosen === undefined ? undefined : codeAmong(known, chosen);
@@ -177,9 +177,9 @@ function checkCodes(rows: Rows, name: string, known: string[], censored: string[
       rows.fault(["outcome", "censored"], `No row has the status ${quote(code)}. Did you mean ${quote(meant)}?`);
     }
   }
-  if (known.length > 1 && !censored.some((code) => known.includes(code))) {
+  if (known.length > 1 && censored.length > 0 && !censored.some((code) => known.includes(code))) {
     rows.warn(
-      `No row is censored: ${name} has the codes ${listOf(known)}, and ${listOf(censored, "or")} would mean censored. If one of them does, name it in outcome.censored.`,
+      `No row is censored: ${name} has the codes ${listOf(known)}, and ${listOf(censored, "or")} would mean censored. If one of them does, name it in outcome.censored; if none, say \`censored: []\`.`,
     );
   }
   if (cause === undefined) return;

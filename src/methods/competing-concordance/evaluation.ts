@@ -161,6 +161,7 @@ function refitFineGray({ training, options }: ModelUse, rows: Int32Array): FineG
     variance: "model",
     censoringGroups: groupsAmong(sample.censoringGroups, rows),
     timeTerms,
+    mayInterpolate: true,
   });
   return modelOf(fit, maximum(sample.outcome.time));
 }
