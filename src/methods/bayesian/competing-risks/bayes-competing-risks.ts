@@ -144,7 +144,7 @@ function warnOfShrinkage(
   });
   if (pulled.length === 0) return;
   context.warn(
-    `In ${whose}, the incidence of ${listOf(pulled.map(({ label }) => inSentence(label)))} lies over a posterior standard deviation from the Aalen-Johansen estimate. The prior has moved it, and the limits do not allow for that: compare a lower \`intensity\` or \`concentration\`.`,
+    `In ${whose}, the incidence of ${listOf(pulled.map(({ label }) => inSentence(label)))} lies over a posterior standard deviation from the Aalen-Johansen estimate. The prior or the smoothing has moved it, and the limits do not allow for that: compare a lower \`intensity\`, \`concentration\` or \`bandwidth\`.`,
   );
 }
 
