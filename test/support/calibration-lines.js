@@ -186,7 +186,7 @@ export const LINES = {
   ],
   "varying-survival": [proportional, { ...dead, ...varying }, ...varyingChecks],
   "varying-frequency": [recurrent, { ...bySubject, ...varying }, ...varyingChecks],
-  "varying-gap": [recurrent, { ...bySubject, ...varying }, ...varyingChecks],
+  "varying-gap": [recurrent, { ...bySubject, ...varying, resamples: 500 }, ...varyingChecks],
   "lifetime-cost": [
     (random) => costStudy(random, SUBJECTS, 0.4),
     { cost: "cost", covariates: "z", resamples: 200 },
