@@ -135,6 +135,31 @@ export function addMultiple(into: Float64Array, factor: number, values: Float64A
   for (let i = 0; i < into.length; i++) into[i] += factor * values[i];
 }
 
+/** The same for `count` values from `start`, added from `at` on. Four at a time, as a short loop's time goes in its own checks. */
+export function addRange(
+  into: Float64Array,
+  at: number,
+  factor: number,
+  values: Float64Array,
+  start: number,
+  count: number,
+): void {
+  const end = at + count;
+  let from = start;
+  let to = at;
+  for (; to + 3 < end; to += 4, from += 4) {
+    const v0 = values[from];
+    const v1 = values[from + 1];
+    const v2 = values[from + 2];
+    const v3 = values[from + 3];
+    into[to] += factor * v0;
+    into[to + 1] += factor * v1;
+    into[to + 2] += factor * v2;
+    into[to + 3] += factor * v3;
+  }
+  for (; to < end; to++, from++) into[to] += factor * values[from];
+}
+
 /** `count` equally spaced points, with both ends exact. */
 export function evenPoints(from: number, to: number, count: number): Float64Array {
   const step = (to - from) / (count - 1);

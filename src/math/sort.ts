@@ -12,12 +12,18 @@ const DIGITS = 1 << DIGIT_BITS;
 export function order(values: Float64Array): Int32Array {
   const n = values.length;
   if (n < 2 * SMALL) return mergeOrder(values);
+  if (isAscending(values)) return indexes(n);
   const upper = new Uint32Array(n);
   const lower = new Uint32Array(n);
   writeSortableBits(values, upper, lower);
   const { items, keys } = radixSort({ items: indexes(n), keys: upper });
   finishRuns(items, keys, lower);
   return items;
+}
+
+function isAscending(values: Float64Array): boolean {
+  for (let i = 1; i < values.length; i++) if (values[i] < values[i - 1]) return false;
+  return true;
 }
 
 /** The values in ascending order, with any NaN last. The radix sort pays from a few thousand on. */

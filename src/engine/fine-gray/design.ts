@@ -1,4 +1,4 @@
-import { dot } from "../../math/arrays.js";
+import { addRange, dot } from "../../math/arrays.js";
 import { column, type Matrix, tabulateMatrix, zeros } from "../../math/matrix.js";
 import { type Scaling, standardize } from "../regression/standardize.js";
 import { EVENT, type Grouping, oneGroup, type Survival } from "../survival/outcome.js";
@@ -92,7 +92,7 @@ function eventSums(design: Omit<Design, "observed">): Matrix {
     for (let i = start; i < end; i++) {
       if (sets.status[i] !== EVENT) continue;
       const at = (sets.exit[i] - 1) * sums.columns;
-      for (let j = 0; j < p; j++) sums.values[at + j] += x.values[i * p + j];
+      addRange(sums.values, at, 1, x.values, i * p, p);
       addTermsAtEvent(design, c, i, sums.values, at + p);
     }
   }

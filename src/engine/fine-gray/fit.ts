@@ -85,9 +85,10 @@ export function schoenfeldResiduals({ design, moments: { means } }: FineGrayFit)
   const { events } = design.sets;
   const scales = termScales(design);
   const residuals = zeros(means.rows, means.columns);
+  const [into, observed, mean, width] = [residuals.values, design.observed.values, means.values, scales.length];
   for (let k = 0, at = 0; k < events.length; k++) {
-    for (let j = 0; j < scales.length; j++, at++)
-      residuals.values[at] = scales[j] * (design.observed.values[at] - events[k] * means.values[at]);
+    const count = events[k];
+    for (let j = 0; j < width; j++, at++) into[at] = scales[j] * (observed[at] - count * mean[at]);
   }
   return residuals;
 }

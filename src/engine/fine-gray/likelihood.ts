@@ -1,4 +1,4 @@
-import { maximum, sum } from "../../math/arrays.js";
+import { dot, maximum, sum } from "../../math/arrays.js";
 import {
   crossProduct,
   type Matrix,
@@ -44,7 +44,8 @@ export function pseudoLikelihood(design: Design): (beta: Float64Array) => Likeli
     exposure: zeros(x.rows, width),
     expected: new Float64Array(x.rows),
   };
-  return (beta) => evaluate(design, beta, buffers);
+  const eventSum = weightedRowSum(observed, new Float64Array(observed.rows).fill(1));
+  return (beta) => evaluate(design, eventSum, beta, buffers);
 }
 
 /** Room that every evaluation overwrites. With a million rows, fresh memory costs as much as the sums. */
@@ -61,24 +62,21 @@ function pairIndex(q: number, a: number, b: number): number {
   return 1 + q + (a * (a + 1)) / 2 + b;
 }
 
-function evaluate(design: Design, beta: Float64Array, buffers: Buffers): Likelihood & Moments {
+function evaluate(design: Design, eventSum: Float64Array, beta: Float64Array, buffers: Buffers): Likelihood & Moments {
   const moments = momentsAt(design, beta, buffers);
   const { totals, means, shift } = moments;
   const { events } = design.sets;
-  const observed = design.observed.values;
-  const width = beta.length;
-  const score = new Float64Array(width);
-  let logLik = 0;
-  for (let k = 0; k < events.length; k++) {
-    let predictors = 0;
-    for (let j = 0; j < width; j++) {
-      predictors += beta[j] * observed[k * width + j];
-      score[j] += observed[k * width + j] - events[k] * means.values[k * width + j];
-    }
-    logLik += predictors - events[k] * (Math.log(totals[k]) + shift);
-  }
+  const expectedSum = weightedRowSum(means, events);
+  const score = eventSum.map((observed, j) => observed - expectedSum[j]);
+  const logLik = dot(eventSum, beta) - sumOfLogs(events, totals, shift);
   const information = subtract(secondMoments(design, moments, buffers), crossProduct(means, events));
   return { ...moments, logLik, score, information };
+}
+
+function sumOfLogs(events: Float64Array, totals: Float64Array, shift: number): number {
+  let total = 0;
+  for (let k = 0; k < events.length; k++) total += events[k] * (Math.log(totals[k]) + shift);
+  return total;
 }
 
 function momentsAt(design: Design, beta: Float64Array, { sums, risk, totals, means, jumps }: Buffers): Moments {

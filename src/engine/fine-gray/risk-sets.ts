@@ -93,14 +93,16 @@ function stepsOf(curve: CensoringCurve, group: number, times: Float64Array): Ste
     uncensored[step] = value;
     knot[step] = passed;
   };
-  for (let l = firstKnot; l < endKnot; l++) {
-    const earlier = countBelow(times, curve.times[l]);
+  for (let l = firstKnot, earlier = 0; l < endKnot; l++) {
+    // The knots ascend, and the next is usually close by.
+    if (times[earlier + 16] < curve.times[l]) earlier = countBelow(times, curve.times[l]);
+    while (times[earlier] < curve.times[l]) earlier++;
     const tied = times[earlier] === curve.times[l];
     if (tied) change(earlier, uncensored[uncensored.length - 1], l);
     change(tied ? earlier + 1 : earlier, curve.after[l], l);
   }
   change(countAtMost(times, lastTime), 0, -1);
-  return { from: Int32Array.from(from), uncensored: Float64Array.from(uncensored), knot: Int32Array.from(knot) };
+  return { from: new Int32Array(from), uncensored: new Float64Array(uncensored), knot: new Int32Array(knot) };
 }
 
 function partOf({ exit, status, steps }: RiskSets, groupOf: Int32Array, start: number, end: number): Part {

@@ -1,3 +1,4 @@
+import { addRange } from "../../math/arrays.js";
 import type { Matrix } from "../../math/matrix.js";
 import type { Part, RiskSets } from "./risk-sets.js";
 
@@ -12,29 +13,44 @@ export function riskSums(sets: RiskSets, part: Part, risk: Float64Array, x: Matr
   const width = 1 + p;
   const sums = into.values.fill(0, 0, part.reach * width);
   const handedOn = new Float64Array(width);
-  for (const run of part.runs) {
-    const { from, uncensored } = sets.steps[run.group];
+  for (const { group, start, end, hasCompeting } of part.runs) {
+    const { from, uncensored } = sets.steps[group];
     handedOn.fill(0);
     let step = 0;
-    for (let i = run.start; i <= run.end; i++) {
-      const until = i < run.end ? exit[i] : part.reach;
-      for (; run.hasCompeting && step + 1 < from.length && from[step + 1] <= until; step++) {
+    for (let i = start; i <= end; i++) {
+      const until = i < end ? exit[i] : part.reach;
+      for (; hasCompeting && step + 1 < from.length && from[step + 1] <= until; step++) {
         const drop = uncensored[step] - uncensored[step + 1];
         const last = (from[step + 1] - 1) * width;
-        for (let j = 0; j < width; j++) sums[last + j] += drop * handedOn[j];
+        addRange(sums, last, drop, handedOn, 0, width);
       }
-      if (i === run.end) break;
+      if (i === end) break;
       if (exit[i] > 0) addRow(sums, (exit[i] - 1) * width, risk[i] * (1 - carried[i] * uncensored[step]), values, i, p);
       if (carried[i] > 0) addRow(handedOn, 0, risk[i] * carried[i], values, i, p);
     }
   }
-  for (let at = (part.reach - 1) * width - 1; at >= 0; at--) sums[at] += sums[at + width];
+  sumFromEnd(sums, part.reach, width);
+}
+
+/** Each row becomes the sum of itself and all later ones. Four rows at a time keep the running sum in a register. */
+function sumFromEnd(sums: Float64Array, rows: number, width: number): void {
+  let k = rows - 1;
+  for (; k >= 4; k -= 4) {
+    for (let at = k * width; at < (k + 1) * width; at++) {
+      let total = sums[at];
+      sums[at - width] = total += sums[at - width];
+      sums[at - 2 * width] = total += sums[at - 2 * width];
+      sums[at - 3 * width] = total += sums[at - 3 * width];
+      sums[at - 4 * width] += total;
+    }
+  }
+  for (let at = k * width - 1; at >= 0; at--) sums[at] += sums[at + width];
 }
 
 /** Adds weight × (1, row i of x) at `offset`. */
 export function addRow(sums: Float64Array, offset: number, weight: number, x: Float64Array, i: number, p: number) {
   sums[offset] += weight;
-  for (let j = 0; j < p; j++) sums[offset + 1 + j] += weight * x[i * p + j];
+  addRange(sums, offset + 1, weight, x, i * p, p);
 }
 
 /** Row k of `into` becomes the sum of the rows of `increments` before k, for k up to `rows`. */
@@ -52,22 +68,22 @@ export function exposures(sets: RiskSets, part: Part, cumulative: Matrix, into: 
   const { columns: width, values: totals } = cumulative;
   const exposure = into.values;
   const later = new Float64Array(width);
-  for (const run of part.runs) {
-    const { from, uncensored } = sets.steps[run.group];
+  for (const { group, start, end, hasCompeting } of part.runs) {
+    const { from, uncensored } = sets.steps[group];
     later.fill(0);
     let step = from.length - 1;
-    for (let i = run.end - 1; i >= run.start; i--) {
-      for (; run.hasCompeting && from[step] > exit[i]; step--) {
+    for (let i = end - 1; i >= start; i--) {
+      for (; hasCompeting && from[step] > exit[i]; step--) {
         const drop = uncensored[step - 1] - uncensored[step];
-        for (let j = 0; j < width; j++) later[j] += drop * totals[from[step] * width + j];
+        addRange(later, 0, drop, totals, from[step] * width, width);
       }
       const share = carried[i];
       const kept = 1 - share * uncensored[step];
       const own = exit[i] * width;
+      const at = i * width;
       if (shares)
-        for (let j = 0; j < width; j++)
-          exposure[i * width + j] += shares[i] * (kept * totals[own + j] + share * later[j]);
-      else for (let j = 0; j < width; j++) exposure[i * width + j] = kept * totals[own + j] + share * later[j];
+        for (let j = 0; j < width; j++) exposure[at + j] += shares[i] * (kept * totals[own + j] + share * later[j]);
+      else for (let j = 0; j < width; j++) exposure[at + j] = kept * totals[own + j] + share * later[j];
     }
   }
 }

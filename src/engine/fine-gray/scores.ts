@@ -1,4 +1,4 @@
-import { countBelow } from "../../math/arrays.js";
+import { addRange, countBelow } from "../../math/arrays.js";
 import { type Matrix, zeros } from "../../math/matrix.js";
 import { addCensoringInfluence } from "../survival/censoring.js";
 import { EVENT } from "../survival/outcome.js";
@@ -67,18 +67,20 @@ function fillMartingaleTerms(
 ): void {
   const { sets, x } = design;
   const part = sets.parts[c];
-  const p = x.columns;
+  const { columns: p, values } = x;
+  const { status, exit } = sets;
   for (let i = part.start; i < part.end; i++) {
+    const r = risk[i];
     const own = i * (1 + width);
-    const event = sets.status[i] === EVENT ? 1 : 0;
-    const residual = event - risk[i] * exposure[own];
-    for (let j = 0; j < p; j++)
-      scores[i * width + j] = risk[i] * exposure[own + 1 + j] + residual * x.values[i * p + j];
-    for (let j = p; j < width; j++) scores[i * width + j] = risk[i] * exposure[own + 1 + j];
+    const event = status[i] === EVENT ? 1 : 0;
+    const residual = event - r * exposure[own];
+    for (let j = 0, at = i * width, of = i * p; j < p; j++)
+      scores[at + j] = r * exposure[own + 1 + j] + residual * values[of + j];
+    for (let j = p; j < width; j++) scores[i * width + j] = r * exposure[own + 1 + j];
     if (!event) continue;
-    const k = sets.exit[i] - 1;
-    for (let j = 0; j < width; j++) scores[i * width + j] -= means.values[k * width + j];
-    addTermsAtEvent(design, c, i, scores, i * width + p);
+    const k = exit[i] - 1;
+    addRange(scores, i * width, -1, means.values, k * width, width);
+    if (width > p) addTermsAtEvent(design, c, i, scores, i * width + p);
   }
 }
 
@@ -93,7 +95,7 @@ function sumLaterEvents(sets: RiskSets, group: number, cumulative: Matrix, into:
     const first = countBelow(sets.times, sets.censoring.times[knot]);
     for (; from[step] > first; step--) {
       const drop = uncensored[step - 1] - uncensored[step];
-      for (let j = 0; j < width; j++) dropped[j] += drop * totals[from[step] * width + j];
+      addRange(dropped, 0, drop, totals, from[step] * width, width);
     }
     for (let j = 0; j < width; j++) {
       into.values[knot * width + j] = dropped[j] - uncensored[step] * totals[first * width + j];
@@ -107,6 +109,7 @@ function sumLaterOwnEvents(sets: RiskSets, group: number, increments: Matrix, in
   const { groups, nextKnot, before } = sets.censoring;
   const { rows, firstKnot, endKnot } = groups[group];
   const total = new Float64Array(width);
+  const later = into.values;
   let at = rows.length - 1;
   for (let knot = endKnot - 1; knot >= firstKnot; knot--) {
     for (; at >= 0 && nextKnot[rows[at]] > knot; at--) {
@@ -114,9 +117,9 @@ function sumLaterOwnEvents(sets: RiskSets, group: number, increments: Matrix, in
       if (sets.status[i] !== EVENT) continue;
       const k = sets.exit[i] - 1;
       const share = before[i] / sets.events[k];
-      for (let j = 0; j < width; j++) total[j] += share * values[k * width + j];
+      addRange(total, 0, share, values, k * width, width);
     }
-    for (let j = 0; j < width; j++) into.values[knot * width + j] = total[j];
+    for (let j = 0; j < width; j++) later[knot * width + j] = total[j];
   }
 }
 
@@ -131,8 +134,7 @@ function addGradient({ sets, x }: Design, risk: Float64Array, run: Run, { values
       if (sets.carried[i] > 0) addRow(handedOn, 0, risk[i] * sets.carried[i], x.values, i, x.columns);
     }
     const at = knot * (1 + width);
-    for (let j = 0; j < width; j++) {
-      gradient[knot * width + j] += handedOn[1 + j] * later[at] - handedOn[0] * later[at + 1 + j];
-    }
+    addRange(gradient, knot * width, later[at], handedOn, 1, width);
+    addRange(gradient, knot * width, -handedOn[0], later, at + 1, width);
   }
 }

@@ -1,3 +1,4 @@
+import { addRange } from "../../math/arrays.js";
 import type { Matrix } from "../../math/matrix.js";
 import { CENSORED, type Grouping, type Survival } from "./outcome.js";
 import { timeCells } from "./ties.js";
@@ -90,11 +91,11 @@ export function addCensoringInfluence(curve: CensoringCurve, gradient: Matrix, i
       const i = rows[at];
       for (; knot < nextKnot[i]; knot++) {
         const hazard = censored[knot] / atRisk[knot] ** 2;
-        for (let j = 0; j < columns; j++) expected[j] += hazard * q[knot * columns + j];
+        addRange(expected, 0, hazard, q, knot * columns, columns);
       }
-      for (let j = 0; j < columns; j++) into[i * columns + j] -= expected[j];
+      addRange(into, i * columns, -1, expected, 0, columns);
       if (status[i] !== CENSORED) continue;
-      for (let j = 0; j < columns; j++) into[i * columns + j] += q[(knot - 1) * columns + j] / atRisk[knot - 1];
+      addRange(into, i * columns, 1 / atRisk[knot - 1], q, (knot - 1) * columns, columns);
     }
   }
 }

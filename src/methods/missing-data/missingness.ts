@@ -49,7 +49,7 @@ export function warnOfAliased(context: Context, key: string, { aliased }: Multin
     );
 }
 
-export const LARGE_WEIGHT = 10;
+const LARGE_WEIGHT = 10;
 
 export function warnOfWeight(context: Context, largest: number, cure: string): void {
   if (largest > LARGE_WEIGHT)

@@ -42,7 +42,7 @@ export const timeList = oneOrMore(z.number().nonnegative())
 
 export const times = timeList.optional().describe("The times to report; by default, round times inside the follow-up.");
 
-export const MOST_RESAMPLES = 1_000_000;
+const MOST_RESAMPLES = 1_000_000;
 
 export function resamples(byDefault: number, least = 1) {
   return z.int().min(least).max(MOST_RESAMPLES).default(byDefault);

@@ -38,7 +38,7 @@ export interface SmoothExtra {
 const HAZARD_SWEEPS = 2;
 
 /** The two independent samplers of the model. */
-export function samplersOf({ time, status, entry }: Survival, prior: SmoothPrior) {
+function samplersOf({ time, status, entry }: Survival, prior: SmoothPrior) {
   const { range, bandwidth, intensity, concentration } = prior;
   const failures = time.filter((_, i) => status[i] !== CENSORED).sort();
   const byCause = concentration.map((_, k) => time.filter((_, i) => status[i] === k + 1).sort());
