@@ -15,6 +15,13 @@ import { measure } from "./measure.js";
 import { COMPARISONS, GROWTH, writePage } from "./page.js";
 import { hasPackage, measureR } from "./r.js";
 
+/**
+ * A shared machine's speed drifts between the timing of one side and the other. So a ratio within a factor of 2 of its
+ * target, or of 1, is measured in this many rounds, and the middle one counts. So is growth by more than STEEP.
+ */
+const ROUNDS = 3;
+const STEEP = 14;
+
 const flags = process.argv.slice(2).filter((word) => word.startsWith("--"));
 const words = process.argv.slice(2).filter((word) => !flags.includes(word));
 const cpu = flags.includes("--cpu");
@@ -51,11 +58,27 @@ function runJob({ url, index, job }) {
   const done = new Map();
   const ours = (rows) => done.get(rows) ?? done.set(rows, run(rows)).get(rows);
   for (const [k, peer] of (job.peers ?? []).entries()) {
-    if (peer.package && !hasPackage(peer.package))
+    if (peer.package && !hasPackage(peer.package)) {
       console.error(`  skipped ${peer.name}: R or its package ${peer.package} is not installed`);
-    else comparisons.push(compare(job, peer, ours(peer.rows), peer.run ? run(peer.rows, k) : measureR(job, peer, cpu)));
+      continue;
+    }
+    const beside = (own) => [own, peer.run ? run(peer.rows, k) : measureR(job, peer, cpu)];
+    const ratioOf = ([own, other]) => perDraws(job, other).seconds / perDraws(job, own).seconds;
+    const rounds = [beside(ours(peer.rows))];
+    const isClose = Math.abs(Math.log2(ratioOf(rounds[0]) / (Number(peer.target) || 1))) < 1;
+    while (isClose && rounds.length < ROUNDS) rounds.push(beside(run(peer.rows)));
+    comparisons.push(compare(job, peer, ...middleOf(rounds, ratioOf)));
   }
-  if (job.growth) growth.push(grow(job, job.growth.map(ours)));
+  if (!job.growth) return;
+  const factorOf = ([small, large]) => large.seconds / small.seconds;
+  const rounds = [job.growth.map(ours)];
+  const isClose = factorOf(rounds[0]) > STEEP;
+  while (isClose && rounds.length < ROUNDS) rounds.push(job.growth.map((rows) => run(rows)));
+  growth.push(grow(job, middleOf(rounds, factorOf)));
+}
+
+function middleOf(rounds, sizeOf) {
+  return rounds.toSorted((a, b) => sizeOf(a) - sizeOf(b))[rounds.length >> 1];
 }
 
 function perDraws({ draws }, { seconds, first, values }) {
