@@ -177,3 +177,13 @@ export function largestSize(values: ArrayLike<number>): number {
   for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
   return largest;
 }
+
+/** `countBelow`, by a short walk where the answer lies at `last` or just past it, as it does for ascending values. */
+export function countBelowFrom(sorted: Float64Array, value: number, last: number): number {
+  const end = Math.min(last + 16, sorted.length);
+  if ((last > 0 && sorted[last - 1] >= value) || (end < sorted.length && sorted[end] < value))
+    return countBelow(sorted, value);
+  let count = last;
+  while (count < end && sorted[count] < value) count++;
+  return count;
+}

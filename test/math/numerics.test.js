@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { countAtMost, countBelow, evenIndexes, tabulate } from "../../dist/math/arrays.js";
+import { countAtMost, countBelow, countBelowFrom, evenIndexes, tabulate } from "../../dist/math/arrays.js";
 import { cholesky, inverse, quadraticTest } from "../../dist/math/cholesky.js";
 import { chiSquaredP, criticalValue, normalCdf, twoSidedP } from "../../dist/math/distributions.js";
 import { crossProduct, multiply, tabulateMatrix } from "../../dist/math/matrix.js";
@@ -123,3 +123,10 @@ test("significant digits by arithmetic are those of toPrecision", () =>
     },
     2000,
   ));
+
+test("a count from any earlier one is the number of values below", () =>
+  forAll([fc.array(fc.nat(40), { maxLength: 60, size: "max" }), fc.integer({ min: -1, max: 41 })], (values, value) => {
+    const sorted = Float64Array.from(values).sort();
+    const below = values.filter((one) => one < value).length;
+    for (let last = 0; last <= sorted.length; last++) expect(countBelowFrom(sorted, value, last)).toBe(below);
+  }));

@@ -1,4 +1,4 @@
-import { countAtMost, countBelow, gather, indexesWhere, tabulate } from "../../math/arrays.js";
+import { countAtMost, countBelowFrom, gather, indexesWhere, tabulate } from "../../math/arrays.js";
 import { orderByGroup } from "../../math/sort.js";
 import { type CensoringCurve, censoringCurve } from "../survival/censoring.js";
 import { COMPETING, EVENT, type Grouping, oneGroup, type Survival, subsetOf } from "../survival/outcome.js";
@@ -94,9 +94,7 @@ function stepsOf(curve: CensoringCurve, group: number, times: Float64Array): Ste
     knot[step] = passed;
   };
   for (let l = firstKnot, earlier = 0; l < endKnot; l++) {
-    // The knots ascend, and the next is usually close by.
-    if (times[earlier + 16] < curve.times[l]) earlier = countBelow(times, curve.times[l]);
-    while (times[earlier] < curve.times[l]) earlier++;
+    earlier = countBelowFrom(times, curve.times[l], earlier);
     const tied = times[earlier] === curve.times[l];
     if (tied) change(earlier, uncensored[uncensored.length - 1], l);
     change(tied ? earlier + 1 : earlier, curve.after[l], l);

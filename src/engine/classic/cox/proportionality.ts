@@ -1,4 +1,4 @@
-import { countBelow, dot, gather, maximum, minimum, multiplyEach, sum } from "../../../math/arrays.js";
+import { countBelowFrom, dot, gather, maximum, minimum, multiplyEach, sum } from "../../../math/arrays.js";
 import { cholesky, inverse, quadraticTest } from "../../../math/cholesky.js";
 import {
   crossProduct,
@@ -49,9 +49,7 @@ function failedBefore(at: Float64Array, times: Float64Array, survival: Float64Ar
   const failed = new Float64Array(at.length);
   let k = 0;
   for (let set = 0; set < at.length; set++) {
-    const isNear = times[k] <= at[set] && at[set] <= times[Math.min(k + 16, times.length - 1)];
-    if (!isNear) k = countBelow(times, at[set]);
-    while (times[k] < at[set]) k++;
+    k = countBelowFrom(times, at[set], k);
     failed[set] = k > 0 ? 1 - survival[k - 1] : 0;
   }
   return failed;
